@@ -1,0 +1,37 @@
+/** How a call runs, as opposed to what the job asks for. */
+#ifndef QUAVER_OPTIONS_H
+#define QUAVER_OPTIONS_H
+
+#include <quaver/status.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct qv_options qv_options;
+
+/** Told what is being done, and how far it is from 0 to 1. Return non-zero to cancel. Runs on the calling thread. */
+typedef int (*qv_progress_callback)(void *user, const char *stage, double fraction);
+
+/** Told each warning as it arises. The summary lists them too. Runs on the calling thread. */
+typedef void (*qv_warning_callback)(void *user, const char *message);
+
+/** The defaults, or NULL if memory is short. */
+QV_API qv_options *qv_options_create(void);
+QV_API void qv_options_free(qv_options *options);
+
+/** Use at most this many threads; 0, the default, is one for each core. */
+QV_API void qv_options_set_threads(qv_options *options, int threads);
+QV_API void qv_options_set_progress(qv_options *options, qv_progress_callback callback, void *user);
+QV_API void qv_options_set_warning(qv_options *options, qv_warning_callback callback, void *user);
+
+/** How many modes qv_modes() finds; the default is 10. */
+QV_API void qv_options_set_mode_count(qv_options *options, int count);
+
+/** The basis method that qv_modes() uses; the default is "modal". The name is copied. */
+QV_API void qv_options_set_mode_method(qv_options *options, const char *method);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,41 @@
+/** Quaver: time-history response of structures in reduced space.
+ *
+ * Load a job, pass it to qv_run(), qv_modes() or qv_check(), then read or write the result. Every handle is opaque,
+ * and belongs to the caller until its free function, which accepts NULL. The library has no global state, prints
+ * nothing and never exits. Strings are UTF-8. */
+#ifndef QUAVER_QUAVER_H
+#define QUAVER_QUAVER_H
+
+#include <quaver/job.h>
+#include <quaver/options.h>
+#include <quaver/result.h>
+#include <quaver/status.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** The library's version, as "major.minor.patch". */
+QV_API const char *qv_version(void);
+
+/** Solve a job: model, basis, response, expansion.
+ *
+ * @param[in]  job      Borrowed for this call only.
+ * @param[in]  options  Borrowed for this call only; NULL for the defaults.
+ * @param[out] result   The caller's to release with qv_result_free(); NULL on failure.
+ * @param[out] error    Receives a message on failure; may be NULL.
+ * @return QV_OK also when the tolerance was not reached; see qv_result_fell_short(). */
+QV_API qv_status qv_run(const qv_job *job, const qv_options *options, qv_result **result, qv_error *error);
+
+/** Natural frequencies, shapes and mass participation of the job's model, without its contacts.
+ * The parameters are those of qv_run(). */
+QV_API qv_status qv_modes(const qv_job *job, const qv_options *options, qv_result **result, qv_error *error);
+
+/** Validate a job, and describe its model and the expected cost without solving.
+ * The parameters are those of qv_run(). */
+QV_API qv_status qv_check(const qv_job *job, const qv_options *options, qv_result **result, qv_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,87 @@
+#include "linalg/dense.h"
+
+#include "base/context.h"
+#include "base/numeric.h"
+#include "linalg/vector.h"
+
+#include <cblas.h>
+#include <float.h>
+#include <lapacke.h>
+
+#define BALANCING_SHIFT 1e-5 /* of a typical K_ii / M_ii: keeps both ends of the spectrum accurate */
+#define MASSLESS 1e-13       /* of the largest mu */
+#define NEGATIVE_MASS 1e-7   /* of the largest mu */
+
+void qv_gemm(qv_form form_a, qv_form form_b, int m, int n, int k, double alpha, const double *a, int lda,
+             const double *b, int ldb, double beta, double *c, int ldc)
+{
+    if (m == 0 || n == 0)
+        return;
+    const CBLAS_TRANSPOSE op_a = form_a == QV_PLAIN ? CblasNoTrans : CblasTrans;
+    const CBLAS_TRANSPOSE op_b = form_b == QV_PLAIN ? CblasNoTrans : CblasTrans;
+    if (n == 1 && k > 0 && form_b == QV_PLAIN)
+        cblas_dgemv(CblasColMajor, op_a, form_a == QV_PLAIN ? m : k, form_a == QV_PLAIN ? k : m, alpha, a, lda, b, 1,
+                    beta, c, 1);
+    else
+        cblas_dgemm(CblasColMajor, op_a, op_b, m, n, k, alpha, a, qv_imax(lda, 1), b, qv_imax(ldb, 1), beta, c, ldc);
+}
+
+bool qv_invert_definite(int n, double *a)
+{
+    if (n > 0 && (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', n, a, n) != 0 ||
+                  LAPACKE_dpotri_work(LAPACK_COL_MAJOR, 'L', n, a, n) != 0))
+        return false;
+    for (size_t j = 0; j < (size_t)n; j++)
+        for (size_t i = 0; i < j; i++)
+            a[j * n + i] = a[i * n + j];
+    return true;
+}
+
+static double choose_shift(int n, const double *stiffness, const double *mass, int stride, double *ratios)
+{
+    int count = 0;
+    for (size_t i = 0; i < (size_t)n; i++)
+        if (mass[i * stride + i] > 0)
+            ratios[count++] = stiffness[i * stride + i] / mass[i * stride + i];
+    return BALANCING_SHIFT * qv_median(count, ratios);
+}
+
+/* M x = mu (K + shift M) x with x' (K + shift M) x = 1, so that x' M x = mu and M is never inverted. */
+bool qv_diagonalize(qv_arena *arena, int n, const double *stiffness, const double *mass, int stride,
+                    double least_shift, qv_spectrum *spectrum)
+{
+    const size_t size = (size_t)n;
+    *spectrum = (qv_spectrum){n, 0, QV_NEW(arena, double, size * size), QV_NEW(arena, double, n),
+                              QV_NEW(arena, double, n), 0};
+    qv_arena *scratch = qv_arena_child(arena);
+    double *shifted = QV_NEW(scratch, double, size * size), *mu = QV_NEW(scratch, double, n);
+    if (qv_failed(arena))
+        return false;
+    const double shift = qv_max(least_shift, choose_shift(n, stiffness, mass, stride, mu));
+    double *x = spectrum->vectors;
+    for (size_t j = 0; j < size; j++)
+        for (size_t i = 0; i < size; i++) {
+            x[j * size + i] = -mass[j * stride + i]; /* the sign puts the lowest frequency first */
+            shifted[j * size + i] = stiffness[j * stride + i] + shift * mass[j * stride + i];
+        }
+    const int info = n > 0 ? LAPACKE_dsygvd(LAPACK_COL_MAJOR, 1, 'V', 'L', n, x, n, shifted, n, mu) : 0;
+    if (info != 0)
+        return qv_fail(arena, info == LAPACK_WORK_MEMORY_ERROR ? QV_ERR_MEMORY : QV_ERR_NUMERIC,
+                       "the dense eigenproblem of size %d failed (LAPACK code %d); check that the stiffness and mass "
+                       "are positive semidefinite and in consistent units", n, info);
+    qv_scale(n, -1, mu);
+    if (n > 0 && mu[n - 1] < -NEGATIVE_MASS * fabs(mu[0]))
+        return qv_reject(arena, QV_NOWHERE, "the mass matrix is indefinite: some motion has negative kinetic energy; "
+                         "check its signs, and that it holds one triangle or both");
+    for (int j = 0; j < n; j++) {
+        const bool finite = mu[j] > MASSLESS * mu[0];
+        spectrum->n_finite += finite;
+        spectrum->mass[j] = finite;
+        spectrum->stiffness[j] = finite ? 1 / mu[j] - shift : 1;
+        if (finite)
+            qv_scale(n, 1 / sqrt(mu[j]), x + j * size);
+    }
+    spectrum->noise = 1000 * DBL_EPSILON * shift;
+    qv_arena_free(scratch);
+    return true;
+}

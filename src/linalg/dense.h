@@ -1,0 +1,29 @@
+/* Dense algebra on LAPACK. Matrices are stored by columns. */
+#ifndef QV_LINALG_DENSE_H
+#define QV_LINALG_DENSE_H
+
+#include "base/arena.h"
+
+typedef enum { QV_PLAIN, QV_TRANSPOSED } qv_form;
+
+/* C = alpha op(A) op(B) + beta C, where C is m x n and the inner dimension is k. Any of them may be 0. */
+void qv_gemm(qv_form form_a, qv_form form_b, int m, int n, int k, double alpha, const double *a, int lda,
+             const double *b, int ldb, double beta, double *c, int ldc);
+
+/* Overwrite a symmetric positive definite matrix with its inverse. False if it is not definite. */
+bool qv_invert_definite(int n, double *a);
+
+/* The pencil (K, M) made diagonal: X' M X = diag(mass) and X' K X = diag(stiffness), by ascending frequency.
+ * The first n_finite vectors have unit mass; the others have no mass and unit stiffness. */
+typedef struct {
+    int size, n_finite;
+    double *vectors; /* size x size */
+    double *mass, *stiffness;
+    double noise; /* a stiffness this small is round-off */
+} qv_spectrum;
+
+/* Both matrices are symmetric, and either may be singular, provided that K + least_shift M is positive definite. */
+bool qv_diagonalize(qv_arena *arena, int n, const double *stiffness, const double *mass, int stride,
+                    double least_shift, qv_spectrum *spectrum);
+
+#endif
