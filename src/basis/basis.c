@@ -1,0 +1,109 @@
+#include "basis/basis.h"
+
+#include "linalg/dense.h"
+#include "linalg/vector.h"
+
+const qv_basis_method qv_basis_auto = {.name = "auto"};
+const qv_basis_method qv_basis_full = {.name = "full"};
+
+const qv_basis_method *const qv_basis_methods[] = {&qv_basis_auto, &qv_basis_full, &qv_basis_modal, &qv_basis_ritz, NULL};
+
+const qv_basis_method *qv_basis_method_find(qv_arena *arena, const char *name, qv_place place)
+{
+    const char *names[QV_COUNT(qv_basis_methods)] = {0};
+    for (int i = 0; qv_basis_methods[i]; i++)
+        names[i] = qv_basis_methods[i]->name;
+    const int at = qv_word_position(name, names);
+    if (at < 0)
+        qv_reject(arena, place, "unknown basis method '%s'; %s", name, qv_suggest(arena, name, names));
+    return at < 0 ? NULL : qv_basis_methods[at];
+}
+
+bool qv_add_static_vectors(qv_subspace *space, const qv_sparse *rows, const bool *wanted)
+{
+    int count = 0;
+    for (int i = 0; i < rows->rows; i++)
+        count += !wanted || wanted[i];
+    double *loads = QV_NEW(space->arena, double, (size_t)space->n *count), *load = loads;
+    for (int i = 0; loads && i < rows->rows; i++)
+        if (!wanted || wanted[i]) {
+            qv_sparse_add_row(rows, i, 1, load);
+            load += space->n;
+        }
+    const bool ok = loads && qv_subspace_add_responses(space, count, loads);
+    qv_release(loads);
+    return ok;
+}
+
+static bool add_copies(qv_subspace *space, int count, const double *vectors)
+{
+    double *copies = qv_duplicate(space->arena, vectors, (size_t)space->n * count);
+    const bool ok = copies && qv_subspace_add(space, count, copies);
+    qv_release(copies);
+    return ok;
+}
+
+bool qv_add_load_vectors(qv_subspace *space, const qv_basis_request *request)
+{
+    return qv_add_static_vectors(space, request->loads, NULL) &&
+           (!request->start[0] || add_copies(space, 1, request->start[0])) &&
+           (!request->start[1] || add_copies(space, 1, request->start[1]));
+}
+
+bool qv_reduction_of(qv_arena *arena, const qv_subspace *space, int size, qv_reduction *reduction)
+{
+    const size_t r = (size_t)size;
+    *reduction = (qv_reduction){size, qv_duplicate(arena, space->vectors, space->n * r), QV_NEW(arena, double, r *r),
+                                QV_NEW(arena, double, r *r)};
+    for (size_t j = 0; j < r && !qv_failed(arena); j++) {
+        qv_copy(r, space->stiffness + j * space->capacity, reduction->stiffness + j * r);
+        qv_copy(r, space->mass + j * space->capacity, reduction->mass + j * r);
+    }
+    return !qv_failed(arena);
+}
+
+static bool enrich(qv_arena *arena, const qv_basis_request *request, qv_reduction *reduction)
+{
+    qv_arena *scratch = qv_arena_child(arena);
+    qv_subspace space = qv_subspace_empty(scratch, request->model->pencil);
+    const bool ok = scratch && qv_subspace_add(&space, reduction->size, reduction->vectors) &&
+                    qv_add_load_vectors(&space, request) && qv_add_static_vectors(&space, request->contacts, NULL) &&
+                    qv_reduction_of(arena, &space, space.size, reduction);
+    qv_arena_free(scratch);
+    return ok;
+}
+
+static double *project(qv_arena *arena, const qv_sparse *a, const qv_reduction *reduction)
+{
+    const int n = a->rows, r = reduction->size;
+    double *product = QV_NEW(arena, double, (size_t)n *r), *projected = QV_NEW(arena, double, (size_t)r *r);
+    if (!product || !projected)
+        return NULL;
+    qv_sparse_apply(a, r, reduction->vectors, product);
+    qv_gemm(QV_TRANSPOSED, QV_PLAIN, r, r, n, 1, reduction->vectors, n, product, n, 0, projected, r);
+    qv_release(product);
+    return projected;
+}
+
+bool qv_basis_reduce(qv_arena *arena, const qv_basis_request *request, qv_reduction *reduction)
+{
+    const qv_basis_settings *settings = &request->settings;
+    qv_model *model = request->model;
+    *reduction = (qv_reduction){0};
+    if (!qv_model_pencil(model) || !settings->method->build(arena, request, reduction) ||
+        (settings->enrich && !enrich(arena, request, reduction)))
+        return false;
+    if (!reduction->stiffness) {
+        reduction->stiffness = project(arena, model->stiffness.free, reduction);
+        reduction->mass = project(arena, model->mass.free, reduction);
+    }
+    return !qv_failed(arena);
+}
+
+bool qv_reduction_modes(qv_arena *arena, const qv_basis_request *request, const qv_reduction *reduction,
+                        qv_eigenbasis *modes)
+{
+    const qv_projection projection = {reduction->size, reduction->size, reduction->vectors, reduction->stiffness,
+                                      reduction->mass};
+    return qv_ritz_modes(arena, request->model->pencil, projection, reduction->size, modes);
+}

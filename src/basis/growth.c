@@ -1,0 +1,83 @@
+#include "basis/growth.h"
+
+#include "base/numeric.h"
+#include "linalg/vector.h"
+
+#define FIRST_SIZE 4
+
+static bool seed_contacts(qv_growth *growth, const bool *engaged)
+{
+    const qv_sparse *contacts = growth->request->contacts;
+    bool *fresh = QV_NEW(growth->space.arena, bool, contacts->rows);
+    for (int i = 0; fresh && i < contacts->rows; i++) {
+        fresh[i] = engaged[i] && !growth->seeded[i];
+        growth->seeded[i] = growth->seeded[i] || engaged[i];
+    }
+    const bool ok = fresh && qv_add_static_vectors(&growth->space, contacts, fresh);
+    qv_release(fresh);
+    return ok;
+}
+
+/* Local dampers push in few directions, so most of these vectors prove dependent and are dropped. */
+static bool seed_dampers(qv_growth *growth)
+{
+    qv_subspace *space = &growth->space;
+    const qv_sparse *damping = growth->request->model->damping.free;
+    if (qv_sparse_count(damping) == 0)
+        return true;
+    const int waiting = space->size - growth->n_damped;
+    const int count = space->n_expanded == space->size ? waiting : qv_imin(waiting, FIRST_SIZE + space->size / 4);
+    double *forces = QV_NEW(space->arena, double, (size_t)space->n *count);
+    if (!forces)
+        return false;
+    qv_sparse_apply(damping, count, space->vectors + (size_t)space->n * growth->n_damped, forces);
+    growth->n_damped += count;
+    const bool ok = qv_subspace_add_responses(space, count, forces);
+    qv_release(forces);
+    return ok;
+}
+
+/* A job with no load at all still gets a basis, in which nothing moves. */
+static bool seed_anything(qv_subspace *space)
+{
+    double *load = qv_duplicate(space->arena, space->pencil->mass_diagonal, (size_t)space->n);
+    return load && qv_subspace_add_responses(space, 1, load);
+}
+
+bool qv_growth_start(qv_arena *arena, const qv_basis_request *request, int n_modes, const bool *engaged,
+                     qv_growth *growth)
+{
+    const qv_pencil *pencil = qv_model_pencil(request->model);
+    if (!pencil)
+        return false;
+    *growth = (qv_growth){request, qv_subspace_empty(arena, pencil), QV_NEW(arena, bool, request->contacts->rows), 0};
+    qv_subspace *space = &growth->space;
+    qv_eigenbasis modes = {0};
+    if (!growth->seeded ||
+        (n_modes > 0 && !(qv_lowest_modes(arena, pencil, n_modes, &modes) && qv_subspace_add(space, modes.size, modes.shapes))))
+        return false;
+    qv_release(modes.shapes);
+    const int n_exact = space->n_expanded = space->size;
+    if (!qv_add_load_vectors(space, request) || !seed_contacts(growth, engaged) ||
+        (space->size == 0 && !seed_anything(space)))
+        return false;
+    return qv_subspace_expand_to(space, n_exact + qv_imax(FIRST_SIZE, 2 * (space->size - n_exact)));
+}
+
+bool qv_growth_extend(qv_growth *growth, const bool *engaged)
+{
+    qv_subspace *space = &growth->space;
+    const int before = space->size;
+    if (!seed_contacts(growth, engaged) || !seed_dampers(growth))
+        return false;
+    const int every_chain = 2 * space->size - space->n_expanded; /* each goes at least one vector further */
+    const int size = qv_imax(every_chain, before + (before + 1) / 2);
+    return qv_subspace_expand_to(space, qv_imin(size, growth->request->settings.max_size));
+}
+
+bool qv_growth_is_exact(const qv_growth *growth)
+{
+    const qv_subspace *space = &growth->space;
+    const bool undamped = qv_sparse_count(growth->request->model->damping.free) == 0;
+    return space->size == space->n || (space->n_expanded == space->size && (undamped || growth->n_damped == space->size));
+}

@@ -1,0 +1,153 @@
+#include "field/expansion.h"
+
+#include "base/numeric.h"
+#include "field/measure.h"
+
+#define RUN_BYTES 16e6 /* of the steps held at once */
+#define FULL_RUN (2 * QV_LANES)
+
+/* The model's rows from the independent DOFs, both stored by rows, and then the row of the static load. */
+static double *on_rows(qv_arena *arena, const qv_model *model, int width, const double *independent)
+{
+    double *u = QV_NEW(arena, double, ((size_t)model->n_rows + 1) * width);
+    if (u && independent)
+        qv_sparse_apply_wide(model->expansion, model->n_independent, width, independent, u, width);
+    return independent ? u : NULL;
+}
+
+bool qv_expansion_create(qv_arena *arena, const qv_system *system, qv_expansion *expansion)
+{
+    const qv_equations *equations = system->equations;
+    const qv_problem *problem = equations->problem;
+    const qv_model *model = problem->model;
+    *expansion = (qv_expansion){system, NULL};
+    if (!system->basis || problem->fields.count == 0)
+        return true;
+    const size_t w = (size_t)qv_step_width(system), r = (size_t)system->size, n = (size_t)model->n_free;
+    double *independent = QV_NEW(arena, double, w * model->n_independent);
+    if (!independent)
+        return false;
+#pragma omp parallel for if (n * r > 100000)
+    for (size_t i = 0; i < (size_t)model->n_independent; i++) {
+        double *row = independent + i * w;
+        for (size_t j = 0; j < r && i < n; j++)
+            row[j] = system->basis->shapes[j * n + i];
+        for (int k = 0; k < equations->deforming.count; k++)
+            row[r + k] = problem->motions.items[equations->deforming.items[k]].shape[i];
+        row[w - 1] = equations->rest[i];
+    }
+    double *shapes = on_rows(arena, model, (int)w, independent);
+    qv_release(independent);
+    if (shapes)
+        shapes[((size_t)model->n_rows + 1) * w - 1] = 1;
+    expansion->shapes = shapes;
+    return shapes != NULL;
+}
+
+typedef struct {
+    qv_arena *arena;
+    const qv_expansion *expansion;
+    qv_envelope *envelopes;
+} collector;
+
+static bool take_reduced(void *user, int count, const double *times, const double *rows)
+{
+    const collector *c = user;
+    const qv_system *system = c->expansion->system;
+    const qv_problem *problem = system->equations->problem;
+    const int width = qv_step_width(system);
+    qv_step_tree tree;
+    if (!qv_step_tree_create(c->arena, count, width, times, rows, &tree))
+        return false;
+    for (int f = 0; f < problem->fields.count; f++) {
+        const qv_field *field = &problem->fields.items[f];
+        const int skip[2] = {system->size, field->relative ? width - 1 : system->size};
+        if (!qv_search_peaks(c->arena, field, c->expansion->shapes, skip, &tree, c->envelopes[f]))
+            return false;
+    }
+    qv_release(tree.deviations);
+    return true;
+}
+
+/* The displacement at each step, a column for each. */
+static double *displacements(qv_arena *arena, const qv_system *system, bool relative, int count, const double *rows)
+{
+    const qv_equations *equations = system->equations;
+    const qv_model *model = equations->problem->model;
+    const size_t w = (size_t)qv_step_width(system), n = (size_t)model->n_free;
+    double *independent = QV_NEW(arena, double, (size_t)FULL_RUN * model->n_independent);
+    for (size_t i = 0; independent && i < (size_t)model->n_independent; i++)
+        for (size_t t = 0; t < (size_t)count; t++) {
+            double u = equations->rest[i] + (i < n ? rows[t * w + i] : 0);
+            for (int k = 0; k < equations->deforming.count && !relative; k++)
+                u += equations->problem->motions.items[equations->deforming.items[k]].shape[i] * rows[t * w + n + k];
+            independent[i * FULL_RUN + t] = u;
+        }
+    double *u = on_rows(arena, model, FULL_RUN, independent);
+    for (int t = 0; u && t < count; t++)
+        u[(size_t)model->n_rows * FULL_RUN + t] = 1;
+    qv_release(independent);
+    return u;
+}
+
+static void scan_part(const qv_field_part *part, const double *u, int count, const double *times, qv_envelope envelope)
+{
+#pragma omp parallel for schedule(static) if (part->n_points > 1000)
+    for (int point = 0; point < part->n_points; point++) {
+        double values[QV_MOST_COMPONENTS * FULL_RUN], sizes[FULL_RUN];
+        part->evaluate(part, point, FULL_RUN, u, values);
+        for (int t = 0; t < FULL_RUN; t += QV_LANES)
+            qv_measure_lanes(part->measure, values + t, FULL_RUN, sizes + t);
+        for (int t = 0; t < count; t++)
+            if (sizes[t] > envelope.peaks[point]) {
+                envelope.peaks[point] = sizes[t];
+                envelope.times[point] = times[t];
+            }
+    }
+}
+
+static bool take_full(void *user, int count, const double *times, const double *rows)
+{
+    const collector *c = user;
+    const qv_problem *problem = c->expansion->system->equations->problem;
+    for (int f = 0; f < problem->fields.count; f++) {
+        const qv_field *field = &problem->fields.items[f];
+        double *u = displacements(c->arena, c->expansion->system, field->relative, count, rows);
+        if (!u)
+            return false;
+        qv_envelope envelope = c->envelopes[f];
+        for (const qv_field_part *part = field->parts.items; part < field->parts.items + field->parts.count; part++) {
+            scan_part(part, u, count, times, envelope);
+            envelope.peaks += part->n_points;
+            envelope.times += part->n_points;
+        }
+        qv_release(u);
+    }
+    return true;
+}
+
+qv_response *qv_integrate_fields(qv_arena *arena, qv_system *system, const qv_expansion *expansion, int level,
+                                 double most_steps, qv_envelope **envelopes)
+{
+    const qv_problem *problem = system->equations->problem;
+    *envelopes = QV_NEW(arena, qv_envelope, problem->fields.count);
+    for (int f = 0; *envelopes && f < problem->fields.count; f++) {
+        const int count = problem->fields.items[f].n_points;
+        (*envelopes)[f] = (qv_envelope){QV_NEW(arena, double, count), QV_NEW(arena, double, count)};
+    }
+    if (qv_failed(arena))
+        return NULL;
+    collector c = {arena, expansion, *envelopes};
+    const int run = system->basis ? 256 + (int)(RUN_BYTES / sizeof(double) / qv_step_width(system)) : FULL_RUN;
+    const qv_step_sink sink = {run, system->basis ? take_reduced : take_full, &c};
+    return qv_integrate(arena, system, level, most_steps, problem->fields.count > 0 ? &sink : NULL);
+}
+
+int qv_envelope_top(const qv_field *field, qv_envelope envelope)
+{
+    int top = 0;
+    for (int i = 1; i < field->n_points; i++)
+        if (envelope.peaks[i] > envelope.peaks[top])
+            top = i;
+    return top;
+}

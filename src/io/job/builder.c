@@ -1,0 +1,143 @@
+#include "io/job/builder.h"
+
+#include "io/job/job.h"
+
+#include <string.h>
+
+static bool read_space(qv_mesh *mesh, const qv_yaml *map)
+{
+    static const unsigned in_plane[3] = {1U << QV_UY | 1U << QV_UZ | 1U << QV_RX, 1U << QV_UX | 1U << QV_UZ | 1U << QV_RY,
+                                         1U << QV_UX | 1U << QV_UY | 1U << QV_RZ};
+    qv_arena *arena = mesh->arena;
+    const qv_yaml *dofs = qv_get(map, "dofs");
+    mesh->lumped = qv_choice(arena, qv_get(map, "mass"), QV_KEYS("consistent", "lumped"), 0);
+    mesh->plane_normal = qv_choice(arena, qv_get(map, "plane"), QV_KEYS("yz", "xz", "xy"), -1);
+    unsigned kept = dofs ? 0 : QV_ALL_COMPONENTS;
+    for (int i = 0; i < qv_count(dofs); i++)
+        kept |= 1U << qv_choice(arena, qv_item(dofs, i), qv_component_names, 0);
+    mesh->components = kept & (mesh->plane_normal < 0 ? QV_ALL_COMPONENTS : in_plane[mesh->plane_normal]);
+    return !qv_failed(arena);
+}
+
+static bool read_nodes(const qv_builder *builder, const qv_yaml *map)
+{
+    if (!qv_is_map_of(builder->arena, map, NULL))
+        return false;
+    for (int i = 0; i < qv_entry_count(map); i++) {
+        const qv_yaml *entry = &map->children.items[i];
+        qv_node node = {.scope = builder->scope};
+        if (!qv_parse_integer(entry->key, &node.id) || node.id < 1)
+            return qv_reject(builder->arena, entry->key_place, "a node needs a number from 1, not '%s'; names go under 'sets'", entry->key);
+        if (!qv_read_point(builder->mesh, entry, node.x) || qv_mesh_add_node(builder->mesh, node, entry->key_place) < 0)
+            return false;
+        if (builder->mesh->plane_normal >= 0 && node.x[builder->mesh->plane_normal] != 0)
+            return qv_reject(builder->arena, entry->place, "node %lld lies off the model's plane; give its two coordinates in that plane", node.id);
+    }
+    return true;
+}
+
+static bool read_each(const qv_builder *builder, const qv_yaml *list, bool (*build)(const qv_builder *, const qv_yaml *))
+{
+    for (int i = 0; i < qv_count(list); i++)
+        if (!build(builder, qv_item(list, i)))
+            return false;
+    return true;
+}
+
+static bool has_word(const qv_yaml *node, const char *word)
+{
+    bool found = qv_is_word(node, word);
+    for (int i = 0; node && node->kind == QV_YAML_LIST && i < qv_count(node); i++)
+        found = found || has_word(qv_item(node, i), word);
+    return found;
+}
+
+/* Elements may name sets, and sets may take the nodes that divide elements, so the two are read in turn. */
+static bool read_sets(const qv_builder *builder, const qv_yaml *sets, const qv_yaml *users, bool *done)
+{
+    for (int i = 0; i < qv_entry_count(sets); i++) {
+        const qv_yaml *entry = &sets->children.items[i];
+        qv_ints nodes = {0};
+        if (done[i] || (users && !has_word(qv_get(users, "nodes"), entry->key)))
+            continue;
+        done[i] = true;
+        if (qv_sets_find(&builder->mesh->node_sets, qv_mesh_scoped_name(builder->mesh, builder->scope, entry->key)))
+            return qv_reject(builder->arena, entry->key_place, "there is a set '%s' already; choose another name", entry->key);
+        if (!qv_select_nodes(builder->mesh, builder->scope, entry, &nodes))
+            return false;
+        for (int k = 0; k < nodes.count; k++)
+            if (!qv_build_node_set(builder, entry->key, nodes.items[k]))
+                return false;
+    }
+    return true;
+}
+
+static bool read_elements_and_sets(const qv_builder *builder, const qv_yaml *elements, const qv_yaml *sets)
+{
+    bool *done = QV_NEW(builder->arena, bool, qv_entry_count(sets));
+    if (!qv_is_map_of(builder->arena, sets, NULL))
+        return false;
+    for (int i = 0; i < qv_count(elements); i++)
+        if (!read_sets(builder, sets, qv_item(elements, i), done) || !qv_build_element(builder, qv_item(elements, i)))
+            return false;
+    return read_sets(builder, sets, NULL, done);
+}
+
+static bool read_supports(const qv_builder *builder, const qv_yaml *list, unsigned whole)
+{
+    qv_dofs dofs = {0};
+    if (!qv_select_dofs(builder->mesh, builder->scope, list, whole, &dofs))
+        return false;
+    for (int i = 0; i < dofs.count; i++)
+        builder->mesh->nodes.items[dofs.items[i].node].fixed |= 1U << dofs.items[i].component;
+    return true;
+}
+
+/* Those that nothing uses are checked too. */
+static bool check_tables(const qv_builder *builder)
+{
+    if (!qv_is_map_of(builder->arena, builder->materials, NULL) || !qv_is_map_of(builder->arena, builder->sections, NULL))
+        return false;
+    for (int i = 0; i < qv_entry_count(builder->materials); i++)
+        qv_build_material(builder->arena, &builder->materials->children.items[i], &(qv_material){0});
+    for (int i = 0; i < qv_entry_count(builder->sections); i++)
+        qv_build_section(builder, &builder->sections->children.items[i], NULL, &(qv_property){0});
+    return !qv_failed(builder->arena);
+}
+
+static bool read_part(qv_builder *builder, const qv_yaml *map)
+{
+    builder->materials = qv_get(map, "materials");
+    builder->sections = qv_get(map, "sections");
+    return check_tables(builder) && (!qv_get(map, "matrices") || qv_build_matrices(builder, qv_get(map, "matrices"))) &&
+           read_nodes(builder, qv_get(map, "nodes")) && read_each(builder, qv_get(map, "frames"), qv_build_frame) &&
+           read_each(builder, qv_get(map, "shear_buildings"), qv_build_shear_building) &&
+           read_elements_and_sets(builder, qv_get(map, "elements"), qv_get(map, "sets")) &&
+           read_supports(builder, qv_get(map, "fixed"), QV_ALL_COMPONENTS) && read_supports(builder, qv_get(map, "pinned"), QV_TRANSLATIONS);
+}
+
+static bool check_gravity(const qv_model *model, const qv_yaml *gravity)
+{
+    for (int axis = 0; axis < 3; axis++)
+        if (model->mesh->gravity[axis] != 0 && !model->translation[axis])
+            return qv_reject(model->arena, gravity->place, "gravity acts along %s, and no free DOF is known to move that way; "
+                             "remove it, or for matrices add 'influence: {%s: ...}'", qv_axis_names[axis], qv_axis_names[axis]);
+    return true;
+}
+
+qv_model *qv_read_model(const qv_job_reader *reader, const qv_yaml *root)
+{
+    qv_arena *arena = reader->arena;
+    const qv_yaml *map = qv_need(arena, root, "model");
+    if (!qv_is_map_of(arena, map, QV_KEYS("matrices", "plane", "dofs", "mass", "gravity", "materials", "sections", "nodes", "elements",
+                                          "frames", "shear_buildings", "sets", "fixed", "pinned")))
+        return NULL;
+    const qv_yaml *gravity = qv_get(root, "gravity") ? qv_get(root, "gravity") : qv_get(map, "gravity");
+    if (qv_get(root, "gravity") && qv_get(map, "gravity"))
+        qv_reject(arena, gravity->place, "'gravity' is given here and in the model; keep one");
+    qv_builder builder = {.arena = arena, .path = reader->path, .mesh = qv_mesh_create(arena, map->key_place)};
+    if (qv_failed(arena) || !read_space(builder.mesh, map) || !qv_read_point(builder.mesh, gravity, builder.mesh->gravity) || !read_part(&builder, map))
+        return NULL;
+    qv_model *model = qv_model_build(arena, builder.mesh);
+    return model && check_gravity(model, gravity) ? model : NULL;
+}

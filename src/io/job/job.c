@@ -1,0 +1,154 @@
+#include "io/job/job.h"
+
+#include "base/numeric.h"
+
+#include <limits.h>
+#include <string.h>
+
+#define JOB_FORMAT 1
+#define MOST_OUTPUT_STEPS 20000000
+#define DEFAULT_MAX_SIZE 1000
+
+/* zeta = alpha / (2 omega) + beta omega / 2 at two frequencies. */
+static bool fit_rayleigh(qv_arena *arena, const qv_yaml *map, qv_damping *damping)
+{
+    double hertz[2] = {1, 1}, ratio[2];
+    const qv_yaml *ratios = qv_need(arena, map, "ratio");
+    for (int i = 0; i < 2; i++)
+        ratio[i] = qv_number(arena, qv_item_or_last(ratios, i), QV_FRACTION, 0);
+    if (!qv_fixed_numbers(arena, qv_need(arena, map, "frequencies"), QV_POSITIVE, 2, hertz))
+        return false;
+    const double w0 = 2 * QV_PI * hertz[0], w1 = 2 * QV_PI * hertz[1];
+    damping->beta = ratio[0] == ratio[1] ? 2 * ratio[0] / (w0 + w1) : 2 * (ratio[1] * w1 - ratio[0] * w0) / (w1 * w1 - w0 * w0);
+    damping->alpha = 2 * ratio[0] * w0 - damping->beta * w0 * w0;
+    return (qv_count(ratios) <= 2 && qv_count(ratios) > 0 && damping->alpha >= 0 && damping->beta >= 0 && isfinite(damping->beta)) ||
+           qv_reject(arena, ratios->place, "give one ratio, or two that Rayleigh damping can meet at these frequencies "
+                     "without turning negative elsewhere");
+}
+
+static bool read_damping(qv_arena *arena, const qv_yaml *map, qv_damping *damping)
+{
+    const qv_yaml *rayleigh = qv_get(map, "rayleigh");
+    if (!qv_is_map_of(arena, map, QV_KEYS("rayleigh", "modal", "acts_on")) ||
+        !qv_is_map_of(arena, rayleigh, QV_KEYS("ratio", "frequencies", "alpha", "beta")))
+        return false;
+    damping->absolute = qv_choice(arena, qv_get(map, "acts_on"), QV_KEYS("relative", "absolute"), 0);
+    damping->alpha = qv_number(arena, qv_get(rayleigh, "alpha"), QV_NOT_NEGATIVE, 0);
+    damping->beta = qv_number(arena, qv_get(rayleigh, "beta"), QV_NOT_NEGATIVE, 0);
+    const bool by_coefficients = qv_get(rayleigh, "alpha") || qv_get(rayleigh, "beta");
+    if (by_coefficients && (qv_get(rayleigh, "ratio") || qv_get(rayleigh, "frequencies")))
+        return qv_reject(arena, rayleigh->place, "give either 'ratio' with 'frequencies', or 'alpha' and 'beta', not both");
+    return (!rayleigh || by_coefficients || fit_rayleigh(arena, rayleigh, damping)) &&
+           qv_numbers(arena, qv_get(map, "modal"), QV_FRACTION, &damping->modal_ratios);
+}
+
+static bool read_basis(qv_arena *arena, const qv_yaml *map, qv_place fallback, qv_basis_settings *basis)
+{
+    if (!qv_is_map_of(arena, map, QV_KEYS("method", "size", "max_size", "enrich")))
+        return false;
+    const qv_yaml *method = qv_get(map, "method"), *size = qv_get(map, "size");
+    basis->place = map ? map->place : fallback;
+    basis->method = qv_basis_method_find(arena, qv_text(arena, method, "auto"), method ? method->place : fallback);
+    basis->size = qv_integer(arena, size, 1, INT_MAX, 0);
+    basis->max_size = qv_integer(arena, qv_get(map, "max_size"), 1, INT_MAX, DEFAULT_MAX_SIZE);
+    basis->enrich = qv_flag(arena, qv_get(map, "enrich"), false);
+    if (qv_failed(arena))
+        return false;
+    if (basis->method->needs_size && !size)
+        return qv_reject(arena, basis->place, "the method '%s' needs a 'size': the number of vectors", basis->method->name);
+    if (size && basis->method == &qv_basis_auto)
+        qv_warn(arena, size->place, "'auto' chooses its own size, so 'size' is not used; name a method, or limit it with 'max_size'");
+    return true;
+}
+
+static bool read_integrator(qv_arena *arena, const qv_yaml *map, qv_place fallback, qv_integrator *integrator)
+{
+    if (!qv_is_map_of(arena, map, QV_KEYS("method", "beta", "gamma", "substeps", "max_substeps")))
+        return false;
+    const qv_yaml *substeps = qv_get(map, "substeps"), *gamma = qv_get(map, "gamma");
+    qv_choice(arena, qv_get(map, "method"), QV_KEYS("newmark"), 0);
+    *integrator = (qv_integrator){.place = map ? map->place : fallback,
+                                  .beta = qv_number(arena, qv_get(map, "beta"), QV_NOT_NEGATIVE, 0.25),
+                                  .gamma = qv_number(arena, gamma, QV_NOT_NEGATIVE, 0.5),
+                                  .substeps = qv_is_word(substeps, "auto") ? 0 : qv_integer(arena, substeps, 1, 1000000, 0),
+                                  .max_substeps = qv_integer(arena, qv_get(map, "max_substeps"), 4, INT_MAX, INT_MAX)};
+    if (integrator->gamma < 0.5)
+        return qv_reject(arena, gamma->place, "gamma = %g is unstable at any step, as it feeds energy in; use 0.5 or more",
+                         integrator->gamma);
+    return !qv_failed(arena);
+}
+
+static bool read_time(qv_arena *arena, const qv_yaml *map, qv_place fallback, bool needed, qv_problem *problem)
+{
+    double step = INFINITY, end = 0;
+    for (int i = 0; i < problem->motions.count + problem->forces.count; i++) {
+        const qv_curve *curve = i < problem->motions.count ? problem->motions.items[i].curves[QV_ACCELERATION]
+                                                           : problem->forces.items[i - problem->motions.count].curve;
+        step = curve->step > 0 ? qv_min(step, curve->step) : step;
+        end = qv_max(end, curve->end);
+    }
+    if (!qv_is_map_of(arena, map, QV_KEYS("step", "end")))
+        return false;
+    const qv_place place = map ? map->place : fallback;
+    step = qv_number(arena, qv_get(map, "step"), QV_POSITIVE, step);
+    end = qv_number(arena, qv_get(map, "end"), QV_POSITIVE, end);
+    if (isinf(step) || end == 0)
+        return !needed || qv_reject(arena, place, "no record sets the output times; add 'time: {step: ..., end: ...}', in seconds");
+    if (end / step > MOST_OUTPUT_STEPS)
+        return qv_reject(arena, place, "that is %.3g output steps, and the limit is %d; lengthen 'time.step', which does "
+                         "not lower the accuracy of the peaks", end / step, MOST_OUTPUT_STEPS);
+    if (step > end * (1 + 1e-9))
+        return qv_reject(arena, place, "the step of %g s is longer than the whole time of %g s; shorten it", step, end);
+    problem->step = step;
+    problem->n_steps = (int)ceil(end / step - 1e-6);
+    return !qv_failed(arena);
+}
+
+static bool is_at_rest(const qv_problem *problem)
+{
+    return problem->motions.count + problem->forces.count == 0 && !problem->start[0] && !problem->start[1];
+}
+
+static bool read_settings(qv_job_reader *reader, const qv_yaml *root)
+{
+    qv_arena *arena = reader->arena;
+    qv_study *study = reader->study;
+    const char *slash = strrchr(reader->path, '/');
+    const qv_yaml *format = qv_get(root, "format"), *tolerance = qv_get(root, "tolerance");
+    if (qv_integer(arena, format, 1, INT_MAX, JOB_FORMAT) > JOB_FORMAT)
+        return qv_reject(arena, format->place, "this job is in a newer format than %d; upgrade Quaver", JOB_FORMAT);
+    if (!qv_is_map_of(arena, root, QV_KEYS("model", "title", "format", "units", "tolerance", "gravity", "damping", "motions",
+                                           "forces", "contacts", "initial", "basis", "time", "integrator", "outputs")))
+        return false;
+    const int units = qv_choice(arena, qv_get(root, "units"), qv_unit_system_names, -1);
+    study->title = qv_text(arena, qv_get(root, "title"), slash ? slash + 1 : reader->path);
+    study->units = units < 0 ? NULL : &qv_unit_systems[units];
+    study->tolerance = qv_number(arena, tolerance, QV_FRACTION, 0.01);
+    if (study->tolerance < 1e-8)
+        return qv_reject(arena, tolerance->place, "round-off rules out a tolerance below 1e-8; raise it");
+    const qv_place file = {.file = reader->path};
+    return read_damping(arena, qv_get(root, "damping"), &reader->problem->damping) &&
+           read_basis(arena, qv_get(root, "basis"), file, &study->basis) &&
+           read_integrator(arena, qv_get(root, "integrator"), file, &reader->problem->integrator);
+}
+
+qv_study *qv_read_job(qv_arena *arena, const qv_yaml *root, const char *path, bool to_run)
+{
+    const qv_place file = {.file = path};
+    qv_study *study = QV_NEW(arena, qv_study, 1);
+    if (!study)
+        return NULL;
+    if (root->kind != QV_YAML_MAP) {
+        qv_reject(arena, file, "this is no job: it should be YAML with a 'model' key; 'quaver init' writes one to start from");
+        return NULL;
+    }
+    qv_job_reader reader = {.arena = arena, .path = path, .study = study, .problem = &study->problem};
+    if (!read_settings(&reader, root) || !(study->problem.model = qv_read_model(&reader, root)) ||
+        !qv_read_motions(&reader, qv_get(root, "motions")) || !qv_read_forces(&reader, qv_get(root, "forces")) ||
+        !qv_read_contacts(&reader, qv_get(root, "contacts")) || !qv_read_initial(&reader, qv_get(root, "initial")) ||
+        !read_time(arena, qv_get(root, "time"), file, to_run, &study->problem) || !qv_read_outputs(&reader, qv_get(root, "outputs")))
+        return NULL;
+    if (to_run && is_at_rest(&study->problem))
+        qv_warn(arena, file, "nothing moves the structure; add 'motions', 'forces' or 'initial'");
+    return study;
+}

@@ -1,0 +1,33 @@
+/* From a job's YAML to a study. Each part of the job has a reader of its own. */
+#ifndef QV_IO_JOB_JOB_H
+#define QV_IO_JOB_JOB_H
+
+#include "io/job/select.h"
+#include "study/study.h"
+
+typedef struct {
+    qv_arena *arena;
+    const char *path; /* of the job file */
+    qv_study *study;
+    qv_problem *problem;
+    qv_sets contact_groups; /* by the name in the job, which may stand for many pairs */
+} qv_job_reader;
+
+/* Unless it is `to_run`, the job may lack loads, a time grid and outputs. */
+qv_study *qv_read_job(qv_arena *arena, const qv_yaml *root, const char *path, bool to_run);
+
+qv_model *qv_read_model(const qv_job_reader *reader, const qv_yaml *root);
+
+/* `order` is that of a support's translation, or -1 for a force or a rotation, which have no unit to convert. */
+const qv_curve *qv_read_signal(const qv_job_reader *reader, const qv_yaml *node, int order, bool splined);
+
+bool qv_read_motions(qv_job_reader *reader, const qv_yaml *list);
+bool qv_read_forces(qv_job_reader *reader, const qv_yaml *list);
+bool qv_read_initial(qv_job_reader *reader, const qv_yaml *map);
+bool qv_read_contacts(qv_job_reader *reader, const qv_yaml *list);
+bool qv_read_outputs(qv_job_reader *reader, const qv_yaml *map);
+
+/* The unit move of the whole model along the axis that a value names; NULL, and rejected, if there is none. */
+const double *qv_read_direction(const qv_job_reader *reader, const qv_yaml *node);
+
+#endif

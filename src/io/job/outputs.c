@@ -1,0 +1,311 @@
+/* The key `outputs`: each history becomes a linear probe, and each envelope a field. */
+#include "io/job/job.h"
+
+#include "linalg/vector.h"
+#include "model/member.h"
+
+#include <limits.h>
+#include <string.h>
+#include <strings.h>
+
+static void read_motion_quantity(qv_arena *arena, const qv_yaml *map, int order, bool rotation, qv_probe *probe)
+{
+    const int fallback = order == QV_ACCELERATION ? QV_FRAME_ABSOLUTE : QV_FRAME_RELATIVE;
+    probe->frame = (qv_frame)qv_choice(arena, qv_get(map, "frame"), QV_KEYS("relative", "absolute"), fallback);
+    probe->quantity = qv_order_names[order];
+    probe->dimension = (qv_dimension)((rotation ? QV_ANGLE : QV_LENGTH) + order);
+}
+
+static bool add_one_dof(const qv_job_reader *reader, const qv_yaml *map, const qv_yaml *at, int order, double factor,
+                        qv_probe *probe, bool *rotation)
+{
+    const qv_model *model = reader->problem->model;
+    qv_dofs dofs = {0};
+    if (!qv_select_model_dofs(model, at, &dofs))
+        return false;
+    if (dofs.count > 1 && !qv_flag(reader->arena, qv_get(map, "mean"), false))
+        return qv_reject(reader->arena, at->place, "this names %d DOFs, and a history follows one; name one node, or add "
+                         "'mean: true' for their average", dofs.count);
+    *rotation = dofs.items[0].component >= QV_RX;
+    for (int i = 0; i < dofs.count; i++)
+        qv_add_row_terms(model, qv_model_row(model, dofs.items[i]), factor / dofs.count, order, &probe->terms);
+    return !qv_failed(reader->arena);
+}
+
+static double share_of(const qv_entries *terms, const double *weights)
+{
+    double sum = 0;
+    for (int i = 0; i < terms->count; i++)
+        sum += weights[terms->items[i].column] * terms->items[i].value;
+    return sum;
+}
+
+static void add_terms(qv_arena *arena, int row, int count, const double *values, double factor, qv_probe *probe)
+{
+    for (int i = 0; i < count; i++)
+        qv_entries_add(arena, &probe->terms, row, i, factor * values[i]);
+}
+
+/* The force of the supports on the structure, weighted over them: K u + C v + M a, less what is applied there. */
+static bool add_reactions(const qv_job_reader *reader, const double *weights, qv_probe *probe)
+{
+    qv_arena *arena = reader->arena;
+    const qv_problem *problem = reader->problem;
+    const qv_model *model = problem->model;
+    const qv_split *matrices[QV_N_ORDERS] = {&model->stiffness, &model->damping, &model->mass};
+    double *row = QV_NEW(arena, double, model->n_independent);
+    const double *gravity = qv_model_weight(arena, model);
+    if (!row || !gravity)
+        return false;
+    for (int order = 0; order < QV_N_ORDERS; order++) {
+        qv_split_apply(matrices[order], weights, row);
+        add_terms(arena, order, model->n_independent, row, 1, probe);
+    }
+    qv_entries_add(arena, &probe->terms, QV_OF_STATIC_LOAD, 0, -qv_dot(model->n_independent, weights, gravity));
+    for (int k = 0; k < problem->forces.count; k++)
+        qv_entries_add(arena, &probe->terms, QV_OF_FORCE, k, -share_of(&problem->forces.items[k].pattern, weights));
+    for (int i = 0; i < problem->contacts.count; i++)
+        qv_entries_add(arena, &probe->terms, QV_OF_CONTACT, i, share_of(&problem->contacts.items[i].gap, weights));
+    return !qv_failed(arena);
+}
+
+static bool read_reaction(const qv_job_reader *reader, const qv_yaml *map, qv_probe *probe)
+{
+    qv_arena *arena = reader->arena;
+    const qv_model *model = reader->problem->model;
+    double *weights = QV_NEW(arena, double, model->n_independent);
+    qv_dofs dofs = {0};
+    if (!qv_is_map_of(arena, map, QV_KEYS("name", "at", "quantity")) || !qv_select_model_dofs(model, qv_get(map, "at"), &dofs))
+        return false;
+    for (int i = 0; i < dofs.count; i++) {
+        const int position = model->row_position[qv_model_row(model, dofs.items[i])];
+        if (position < model->n_free)
+            return qv_reject(arena, map->place, "DOF %s is not a support, so it has no reaction; name a fixed one",
+                             qv_mesh_dof_name(arena, model->mesh, dofs.items[i]));
+        weights[position] = 1;
+    }
+    probe->quantity = "reaction";
+    probe->dimension = dofs.items[0].component >= QV_RX ? QV_MOMENT : QV_FORCE;
+    return add_reactions(reader, weights, probe);
+}
+
+static bool read_at(const qv_job_reader *reader, const qv_yaml *map, qv_probe *probe)
+{
+    qv_arena *arena = reader->arena;
+    const int quantity = qv_choice(arena, qv_get(map, "quantity"), QV_KEYS("displacement", "velocity", "acceleration", "reaction"), 0);
+    if (quantity == QV_N_ORDERS)
+        return read_reaction(reader, map, probe);
+    bool rotation = false;
+    if (!qv_is_map_of(arena, map, QV_KEYS("name", "at", "quantity", "frame", "mean")) ||
+        !add_one_dof(reader, map, qv_get(map, "at"), quantity, 1, probe, &rotation))
+        return false;
+    read_motion_quantity(arena, map, quantity, rotation, probe);
+    return true;
+}
+
+/* The first less the second. Unequal motions of the supports are part of it. */
+static bool read_between(const qv_job_reader *reader, const qv_yaml *map, qv_probe *probe)
+{
+    qv_arena *arena = reader->arena;
+    const qv_yaml *between = qv_get(map, "between");
+    if (!qv_is_map_of(arena, map, QV_KEYS("name", "between", "quantity", "height", "mean")))
+        return false;
+    if (qv_count(between) != 2)
+        return qv_reject(arena, between->place, "'between' must name two DOFs, like [12.ux, 8.ux]");
+    const int order = qv_choice(arena, qv_get(map, "quantity"), QV_KEYS("displacement", "velocity", "acceleration", "drift"), 0) % QV_N_ORDERS;
+    const double height = qv_number(arena, qv_get(map, "height"), QV_POSITIVE, 1);
+    bool rotation = false;
+    for (int side = 0; side < 2; side++)
+        if (!add_one_dof(reader, map, qv_item(between, side), order, (side ? -1 : 1) / height, probe, &rotation))
+            return false;
+    read_motion_quantity(arena, map, order, rotation, probe);
+    probe->frame = QV_FRAME_DEFORMATION;
+    probe->quantity = qv_get(map, "height") ? "drift ratio" : order == QV_DISPLACEMENT ? "drift" : qv_format(arena, "%s difference", probe->quantity);
+    probe->dimension = qv_get(map, "height") ? QV_UNKNOWN_DIMENSION : probe->dimension;
+    return true;
+}
+
+/* Imported matrices may have lost their supports, so there it is -r' (K u + C v) over the free rows. */
+static bool read_base_shear(const qv_job_reader *reader, const qv_yaml *map, qv_probe *probe)
+{
+    qv_arena *arena = reader->arena;
+    const qv_model *model = reader->problem->model;
+    const size_t n = (size_t)model->n_independent;
+    const double *translation = qv_is_map_of(arena, map, QV_KEYS("name", "base_shear")) ? qv_read_direction(reader, qv_get(map, "base_shear")) : NULL;
+    double *weights = translation ? qv_duplicate(arena, translation, n) : NULL, *row = QV_NEW(arena, double, n);
+    if (!weights || !row)
+        return false;
+    probe->quantity = "base shear";
+    probe->dimension = QV_FORCE;
+    if (model->mesh->imports.count == 0) {
+        qv_zero((size_t)model->n_free, weights);
+        return add_reactions(reader, weights, probe);
+    }
+    qv_zero((size_t)model->n_supports, weights + model->n_free);
+    for (int order = 0; order < 2; order++) {
+        qv_split_apply(order ? &model->damping : &model->stiffness, weights, row);
+        add_terms(arena, order, model->n_independent, row, -1, probe);
+    }
+    return true;
+}
+
+static bool read_contact_force(const qv_job_reader *reader, const qv_yaml *map, qv_probe *probe)
+{
+    qv_arena *arena = reader->arena;
+    const qv_yaml *node = qv_get(map, "contact");
+    const char *name = qv_is_map_of(arena, map, QV_KEYS("name", "contact", "quantity")) ? qv_text(arena, node, NULL) : NULL;
+    const qv_set *group = name ? qv_sets_find(&reader->contact_groups, name) : NULL;
+    if (!group)
+        return name && qv_reject(arena, node->place, "there is no contact '%s'; %s", name,
+                                 reader->problem->contacts.count ? qv_suggest_from_index(arena, name, &reader->contact_groups.index) : "the job has none");
+    const bool is_force = qv_choice(arena, qv_get(map, "quantity"), QV_KEYS("force", "displacement"), 0) == 0;
+    const qv_contact *first = &reader->problem->contacts.items[group->members.items[0]];
+    probe->quantity = is_force ? "contact force" : "contact displacement";
+    probe->dimension = is_force ? (first->rotation ? QV_MOMENT : QV_FORCE) : (first->rotation ? QV_ANGLE : QV_LENGTH);
+    for (int i = 0; i < group->members.count && is_force; i++)
+        qv_entries_add(arena, &probe->terms, QV_OF_CONTACT, group->members.items[i], 1);
+    for (int i = 0; i < first->gap.count && !is_force; i++)
+        qv_entries_add(arena, &probe->terms, QV_DISPLACEMENT, first->gap.items[i].column, first->gap.items[i].value);
+    return is_force || group->members.count == 1 || qv_reject(arena, node->place, "'%s' is several contacts; name one, like '%s'", name, first->name);
+}
+
+/* A term whose column is one of the model's rows, or after them the static load. */
+static void add_row_term(const qv_model *model, int column, double value, int order, qv_probe *probe)
+{
+    if (column < model->n_rows)
+        qv_add_row_terms(model, column, value, order, &probe->terms);
+    else
+        qv_entries_add(model->arena, &probe->terms, QV_OF_STATIC_LOAD, 0, value);
+}
+
+static qv_force_weights read_fibre(qv_arena *arena, const qv_yaml *map, const qv_element *element, const qv_property *property, bool as_strain)
+{
+    const qv_section *section = &property->section;
+    const qv_yaml *fibre = element->type == &qv_beam ? qv_need(arena, map, "fibre") : qv_get(map, "fibre");
+    double at[2] = {0};
+    if (fibre && fibre->kind == QV_YAML_LIST)
+        qv_fixed_numbers(arena, fibre, QV_ANY, 2, at);
+    else if (fibre) {
+        const int side = qv_choice(arena, fibre, QV_KEYS("top", "bottom", "centre"), 2);
+        at[1] = side == 0 ? section->fibres[0][1] + section->radius : side == 1 ? section->fibres[2][1] - section->radius : 0;
+        if (side < 2 && at[1] == 0 && element->type == &qv_beam)
+            qv_reject(arena, fibre->place, "the section has no 'depth'; give it one, or give the fibre as [y, z]");
+    }
+    return qv_fibre_weights(property, at[0], at[1], as_strain);
+}
+
+static bool read_member(const qv_job_reader *reader, const qv_yaml *map, qv_probe *probe)
+{
+    static const char *const quantities[] = {"axial", "shear_y", "shear_z", "torque", "moment_y", "moment_z", "stress", "strain", "force", NULL};
+    enum { STRESS = QV_N_COMPONENTS, STRAIN, FORCE };
+    qv_arena *arena = reader->arena;
+    const qv_model *model = reader->problem->model;
+    qv_ints elements = {0};
+    if (!qv_is_map_of(arena, map, QV_KEYS("name", "member", "quantity", "end", "fibre")) ||
+        !qv_select_elements(model->mesh, 0, qv_get(map, "member"), &elements))
+        return false;
+    const int end = qv_integer(arena, qv_get(map, "end"), 1, 2, 1) - 1;
+    const qv_element *element = &model->mesh->elements.items[elements.items[end ? elements.count - 1 : 0]];
+    const qv_property *property = qv_element_property(model->mesh, element);
+    const bool is_beam = element->type == &qv_beam;
+    const int quantity = qv_choice(arena, is_beam ? qv_need(arena, map, "quantity") : qv_get(map, "quantity"), quantities, FORCE);
+    const bool at_fibre = quantity == STRESS || quantity == STRAIN;
+    if (!element->type->section_forces || (!is_beam && quantity % FORCE != 0 && !(at_fibre && element->type == &qv_truss)))
+        return qv_reject(arena, map->place, "a %s has no %s; ask for its 'force', or name a beam", element->type->name, quantities[quantity]);
+    if (is_beam && quantity == FORCE)
+        return qv_reject(arena, map->place, "a beam has several forces; choose 'axial', 'shear_y' or 'shear_z'");
+    qv_force_weights weights = {0};
+    if (at_fibre)
+        weights = read_fibre(arena, map, element, property, quantity == STRAIN);
+    else
+        weights.of[quantity % FORCE] = 1;
+    const bool turns = element->type->family == QV_FAMILY_CONNECTOR ? property->components[0] >= QV_RX : quantity % FORCE >= QV_RX;
+    probe->quantity = quantities[quantity];
+    probe->dimension = quantity == STRESS ? QV_STRESS : quantity == STRAIN ? QV_STRAIN : turns ? QV_MOMENT : QV_FORCE;
+    qv_entries row = {0};
+    qv_member_rows(arena, model, element, end, 1, &weights, 0, &row);
+    for (int i = 0; i < row.count; i++)
+        add_row_term(model, row.items[i].column, row.items[i].value, element->type->viscous ? QV_VELOCITY : QV_DISPLACEMENT, probe);
+    if (probe->terms.count == 0)
+        qv_warn(arena, map->place, "the %s of this member is always zero in this model; check the local axes", probe->quantity);
+    return true;
+}
+
+static bool read_recovery(const qv_job_reader *reader, const qv_yaml *map, qv_probe *probe)
+{
+    qv_arena *arena = reader->arena;
+    const qv_yaml *node = qv_get(map, "recovery");
+    const char *name = qv_is_map_of(arena, map, QV_KEYS("name", "recovery", "row")) ? qv_text(arena, node, NULL) : NULL;
+    qv_sparse *matrix = name ? qv_recovery_matrix(arena, reader->problem->model, name) : NULL;
+    if (!matrix)
+        return name && qv_reject(arena, node->place, "there is no recovery matrix '%s'; list it under 'matrices.recovery'", name);
+    const int row = qv_integer(arena, qv_need(arena, map, "row"), 1, matrix->rows, 1) - 1;
+    for (int64_t p = matrix->start[row]; p < matrix->start[row + 1]; p++)
+        add_row_term(reader->problem->model, matrix->column[p], matrix->value[p], QV_DISPLACEMENT, probe);
+    qv_sparse_release(matrix);
+    probe->quantity = name;
+    probe->dimension = QV_UNKNOWN_DIMENSION;
+    return true;
+}
+
+static const char *const source_names[] = {"at", "between", "contact", "member", "base_shear", "recovery", NULL};
+static bool (*const sources[])(const qv_job_reader *, const qv_yaml *, qv_probe *) = {
+    read_at, read_between, read_contact_force, read_member, read_base_shear, read_recovery};
+
+static bool read_history(qv_job_reader *reader, const qv_yaml *map, qv_index *names)
+{
+    qv_arena *arena = reader->arena;
+    if (!qv_is_map_of(arena, map, QV_KEYS("name", "at", "between", "contact", "member", "base_shear", "recovery", "quantity",
+                                          "frame", "mean", "height", "end", "fibre", "row")))
+        return false;
+    qv_probe probe = {.name = qv_text(arena, qv_need(arena, map, "name"), NULL), .frame = QV_FRAME_DEFORMATION};
+    const int source = qv_one_of(arena, map, source_names);
+    if (qv_failed(arena))
+        return false;
+    if (!*probe.name || strcasecmp(probe.name, "time") == 0 || qv_index_find_name(names, probe.name) >= 0)
+        return qv_reject(arena, map->place, "the name '%s' is taken; give each history a name of its own", probe.name);
+    return sources[source](reader, map, &probe) && !qv_failed(arena) && qv_index_put_name(arena, names, probe.name, 0) &&
+           QV_PUSH(arena, reader->problem->probes, probe);
+}
+
+static bool read_envelope(qv_job_reader *reader, const qv_yaml *node)
+{
+    qv_arena *arena = reader->arena;
+    qv_problem *problem = reader->problem;
+    const char *name = qv_text(arena, node, NULL);
+    if (!name)
+        return false;
+    for (int f = 0; f < problem->fields.count; f++)
+        if (strcasecmp(problem->fields.items[f].name, name) == 0)
+            return true;
+    const qv_sparse *matrix = qv_recovery_matrix(arena, problem->model, name);
+    const int kind = qv_word_position(name, qv_field_names);
+    if (!matrix && kind < 0)
+        return qv_reject(arena, node->place, "there is no envelope '%s'; name a recovery matrix, or %s", name, qv_suggest(arena, name, qv_field_names));
+    qv_field field;
+    if (!(matrix ? qv_field_of_matrix(arena, name, matrix, &field) : qv_field_create(arena, problem->model, (qv_field_kind)kind, &field)))
+        return false;
+    if (field.n_points == 0)
+        return qv_reject(arena, node->place, "nothing in this model gives a %s; it needs elements that deform, or a recovery matrix of that name", name);
+    return QV_PUSH(arena, problem->fields, field);
+}
+
+bool qv_read_outputs(qv_job_reader *reader, const qv_yaml *map)
+{
+    qv_problem *problem = reader->problem;
+    const qv_yaml *histories = qv_get(map, "histories"), *envelopes = qv_get(map, "envelopes");
+    qv_index names = {0};
+    if (!qv_is_map_of(reader->arena, map, QV_KEYS("histories", "envelopes")))
+        return false;
+    for (int i = 0; i < qv_count(histories); i++)
+        if (!read_history(reader, qv_item(histories, i), &names))
+            return false;
+    for (int i = 0; i < qv_count(envelopes); i++)
+        if (!read_envelope(reader, qv_item(envelopes, i)))
+            return false;
+    if (problem->probes.count + problem->fields.count > 0 || problem->n_steps == 0)
+        return true;
+    qv_field field; /* a job that asks for nothing gets this */
+    return qv_field_create(reader->arena, problem->model, QV_FIELD_DISPLACEMENT, &field) &&
+           (field.n_points == 0 || QV_PUSH(reader->arena, problem->fields, field));
+}

@@ -1,0 +1,24 @@
+/* References to nodes, elements and DOFs. `scope` is the part in which bare numbers and names are looked up. */
+#ifndef QV_IO_JOB_SELECT_H
+#define QV_IO_JOB_SELECT_H
+
+#include "io/job/values.h"
+#include "model/model.h"
+
+/* Three coordinates, or the two of the model's plane. */
+bool qv_read_point(const qv_mesh *mesh, const qv_yaml *node, double x[3]);
+
+/* These append to the list, and reject a reference that finds nothing. */
+bool qv_select_nodes(const qv_mesh *mesh, int scope, const qv_yaml *node, qv_ints *nodes);
+bool qv_select_elements(const qv_mesh *mesh, int scope, const qv_yaml *node, qv_ints *elements);
+
+/* A node with no component stands for those in `whole`, or is rejected if that is 0. */
+bool qv_select_dofs(const qv_mesh *mesh, int scope, const qv_yaml *node, unsigned whole, qv_dofs *dofs);
+
+/* The same for DOFs that must take part in the model, each once. */
+bool qv_select_model_dofs(const qv_model *model, const qv_yaml *node, qv_dofs *dofs);
+
+/* Add `factor` times one of the model's rows, as terms on the independent DOFs. */
+bool qv_add_row_terms(const qv_model *model, int model_row, double factor, int term_row, qv_entries *terms);
+
+#endif

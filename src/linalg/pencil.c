@@ -1,0 +1,158 @@
+#include "linalg/pencil.h"
+
+#include "base/context.h"
+#include "base/numeric.h"
+#include "linalg/vector.h"
+
+#define SUSPECT_PIVOTS 1e-7 /* a smaller ratio of pivots may hide a zero */
+#define STRAIN_FREE 2e-15   /* x' K x over x' diag(K) x */
+#define FIRST_SHIFT 1e-8    /* of the typical K_ii / M_ii */
+#define SHIFT_GROWTH 100    /* matrices printed with few digits are slightly indefinite */
+#define SHIFT_TRIES 3
+#define STATIC_ITERATIONS 2000
+#define STATIC_TOLERANCE 1e-7
+
+void qv_pencil_stiffness(const qv_pencil *pencil, int count, const double *x, double *y)
+{
+    qv_sparse_apply(pencil->stiffness, count, x, y);
+}
+
+void qv_pencil_mass(const qv_pencil *pencil, int count, const double *x, double *y)
+{
+    qv_sparse_apply(pencil->mass, count, x, y);
+}
+
+bool qv_pencil_solve(const qv_pencil *pencil, int count, double *x)
+{
+    return qv_cholesky_solve(pencil->factor, count, x);
+}
+
+bool qv_pencil_is_strain_free(const qv_pencil *pencil, const double *x, double energy)
+{
+    double scale = 0;
+    for (int i = 0; i < pencil->n; i++)
+        scale += pencil->stiffness_diagonal[i] * x[i] * x[i];
+    return energy <= STRAIN_FREE * scale || scale == 0;
+}
+
+/* Round-off can make a zero pivot positive. Inverse iteration on A x = e diag(A) x then finds a motion with no energy. */
+static bool find_null_row(const qv_pencil *pencil, const qv_sparse *a, int *row)
+{
+    const int n = pencil->n;
+    qv_arena *scratch = qv_arena_child(pencil->arena);
+    double *x = QV_NEW(scratch, double, n), *ax = QV_NEW(scratch, double, n);
+    const double *diagonal = qv_sparse_diagonal(scratch, a);
+    if (qv_failed(scratch))
+        return false;
+    for (int i = 0; i < n; i++)
+        x[i] = qv_scatter((uint64_t)i) / sqrt(diagonal[i]);
+    for (int pass = 0; pass < 2; pass++) {
+        for (int i = 0; i < n; i++)
+            x[i] *= diagonal[i];
+        if (!qv_pencil_solve(pencil, 1, x))
+            return false;
+    }
+    qv_sparse_apply(a, 1, x, ax);
+    if (qv_pencil_is_strain_free(pencil, x, qv_dot(n, x, ax))) {
+        *row = 0;
+        for (int i = 1; i < n; i++)
+            if (diagonal[i] * x[i] * x[i] > diagonal[*row] * x[*row] * x[*row])
+                *row = i;
+    }
+    qv_arena_free(scratch);
+    return true;
+}
+
+/* Sets `*row` to -1 if A is definite. */
+static bool try_factor(qv_pencil *pencil, qv_arena *home, const qv_sparse *a, int *row)
+{
+    pencil->factor = qv_cholesky_analyze(home, a);
+    if (!qv_cholesky_factor(pencil->factor, a, row))
+        return false;
+    return *row >= 0 || qv_cholesky_pivot_ratio(pencil->factor) > SUSPECT_PIVOTS || find_null_row(pencil, a, row);
+}
+
+/* A defect that a stiffer diagonal cures is a mechanism; any other is a negative stiffness. */
+static bool name_defect(qv_pencil *pencil)
+{
+    qv_arena *scratch = qv_arena_child(pencil->arena);
+    qv_sparse *a = qv_sparse_sum(scratch, 1, pencil->stiffness, pencil->shift, pencil->mass);
+    if (!a)
+        return false;
+    for (int i = 0; i < a->rows; i++)
+        for (int64_t p = a->start[i]; p < a->start[i + 1]; p++)
+            if (a->column[p] == i)
+                a->value[p] *= 1 + 1e-6;
+    int row = -1;
+    const bool ok = qv_cholesky_factor(qv_cholesky_analyze(scratch, a), a, &row);
+    pencil->rank = row < 0 ? QV_PENCIL_MASSLESS_MECHANISM : QV_PENCIL_INDEFINITE;
+    qv_arena_free(scratch);
+    return ok;
+}
+
+static double typical_ratio(qv_arena *arena, const qv_pencil *pencil)
+{
+    double *ratios = QV_NEW(arena, double, pencil->n);
+    int count = 0;
+    for (int i = 0; ratios && i < pencil->n; i++)
+        if (pencil->mass_diagonal[i] > 0 && pencil->stiffness_diagonal[i] > 0)
+            ratios[count++] = pencil->stiffness_diagonal[i] / pencil->mass_diagonal[i];
+    const double median = count > 0 ? qv_median(count, ratios) : 1 / FIRST_SHIFT;
+    qv_release(ratios);
+    return median;
+}
+
+qv_pencil *qv_pencil_factor(qv_arena *arena, const qv_sparse *stiffness, const qv_sparse *mass)
+{
+    qv_pencil *pencil = QV_NEW(arena, qv_pencil, 1);
+    if (!pencil)
+        return NULL;
+    *pencil = (qv_pencil){.arena = arena, .n = stiffness->rows, .stiffness = stiffness, .mass = mass, .weak_row = -1};
+    pencil->stiffness_diagonal = qv_sparse_diagonal(arena, stiffness);
+    pencil->mass_diagonal = qv_sparse_diagonal(arena, mass);
+    if (qv_failed(arena))
+        return NULL;
+    pencil->typical = typical_ratio(arena, pencil);
+    for (int attempt = 0; attempt <= SHIFT_TRIES; attempt++) {
+        qv_arena *home = qv_arena_child(arena);
+        qv_sparse *shifted = NULL;
+        if (attempt > 0) {
+            pencil->rank = QV_PENCIL_SINGULAR;
+            pencil->shift = attempt == 1 ? FIRST_SHIFT * pencil->typical : SHIFT_GROWTH * pencil->shift;
+            shifted = qv_sparse_sum(home, 1, stiffness, pencil->shift, mass);
+        }
+        int row = -1;
+        if (!try_factor(pencil, home, attempt > 0 ? shifted : stiffness, &row))
+            return NULL;
+        qv_sparse_release(shifted);
+        if (row < 0)
+            return pencil;
+        pencil->weak_row = row;
+        pencil->factor = NULL;
+        qv_arena_free(home);
+    }
+    return name_defect(pencil) ? pencil : NULL;
+}
+
+/* K^-1 f = sum over j of (shift A^-1 M)^j A^-1 f, whose terms shrink unless f drives a rigid-body motion. */
+bool qv_pencil_solve_static(const qv_pencil *pencil, double *x, bool *balanced)
+{
+    const int n = pencil->n;
+    *balanced = pencil->shift == 0;
+    if (!qv_pencil_solve(pencil, 1, x))
+        return false;
+    if (*balanced)
+        return true;
+    qv_arena *scratch = qv_arena_child(pencil->arena);
+    double *term = qv_duplicate(scratch, x, (size_t)n), *inertia = QV_NEW(scratch, double, n);
+    for (int j = 0; j < STATIC_ITERATIONS && !*balanced && !qv_failed(scratch); j++) {
+        qv_pencil_mass(pencil, 1, term, inertia);
+        qv_scale(n, pencil->shift, inertia);
+        qv_pencil_solve(pencil, 1, inertia);
+        qv_copy((size_t)n, inertia, term);
+        qv_axpy(n, 1, term, x);
+        *balanced = qv_largest_magnitude(n, term) <= STATIC_TOLERANCE * qv_largest_magnitude(n, x);
+    }
+    qv_arena_free(scratch);
+    return !qv_failed(pencil->arena);
+}

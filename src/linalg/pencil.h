@@ -1,0 +1,37 @@
+/* A stiffness and a mass, with one factorization of A = K + shift M. The shift is 0 unless K is singular. */
+#ifndef QV_LINALG_PENCIL_H
+#define QV_LINALG_PENCIL_H
+
+#include "linalg/cholesky.h"
+
+typedef enum { QV_PENCIL_REGULAR, QV_PENCIL_SINGULAR, QV_PENCIL_MASSLESS_MECHANISM, QV_PENCIL_INDEFINITE } qv_rank;
+
+typedef struct {
+    qv_arena *arena;
+    int n;
+    const qv_sparse *stiffness, *mass;
+    const double *stiffness_diagonal, *mass_diagonal;
+    double typical; /* the median of K_ii / M_ii */
+    double shift;
+    qv_rank rank;
+    int weak_row; /* unless regular: a row that takes part in the defect */
+    qv_cholesky *factor;
+} qv_pencil;
+
+/* Solves are possible if the rank comes out as regular or singular. */
+qv_pencil *qv_pencil_factor(qv_arena *arena, const qv_sparse *stiffness, const qv_sparse *mass);
+
+/* Y = K X and Y = M X, for `count` vectors that lie one after another. */
+void qv_pencil_stiffness(const qv_pencil *pencil, int count, const double *x, double *y);
+void qv_pencil_mass(const qv_pencil *pencil, int count, const double *x, double *y);
+
+/* X = A^-1 X */
+bool qv_pencil_solve(const qv_pencil *pencil, int count, double *x);
+
+/* x = K^-1 x. If K is singular, `*balanced` tells whether there is a solution; it then has no rigid-body part. */
+bool qv_pencil_solve_static(const qv_pencil *pencil, double *x, bool *balanced);
+
+/* Whether a motion with x' K x = energy is free of strain to round-off. */
+bool qv_pencil_is_strain_free(const qv_pencil *pencil, const double *x, double energy);
+
+#endif

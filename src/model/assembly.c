@@ -1,0 +1,264 @@
+#include "model/assembly.h"
+
+#include "base/numeric.h"
+#include "linalg/vector.h"
+
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define BATCH 256 /* elements whose matrices are held at once */
+
+qv_sparse *qv_node_elements(qv_arena *arena, const qv_mesh *mesh)
+{
+    qv_sparse *nodes = qv_sparse_create(arena, mesh->elements.count, mesh->nodes.count, mesh->connectivity.count);
+    if (!nodes)
+        return NULL;
+    for (int e = 0; e < mesh->elements.count; e++) {
+        const qv_element *element = &mesh->elements.items[e];
+        int64_t p = nodes->start[e];
+        for (int a = 0; a < element->type->n_nodes; a++, p++) {
+            nodes->column[p] = qv_element_nodes(mesh, element)[a];
+            nodes->value[p] = a;
+        }
+        nodes->start[e + 1] = p;
+    }
+    qv_sparse *elements = qv_sparse_transpose(arena, nodes);
+    qv_sparse_release(nodes);
+    return elements;
+}
+
+static int ascending(const void *a, const void *b)
+{
+    return *(const int *)a - *(const int *)b;
+}
+
+/* The rows of all nodes that share an element with this one. `seen` holds the node that last met each. */
+static int coupled_rows(const qv_model *model, const qv_sparse *incidence, int node, int *seen, int *rows)
+{
+    const qv_mesh *mesh = model->mesh;
+    int n_neighbours = 0, count = 0;
+    int *neighbours = rows + model->n_rows + 1;
+    for (int64_t p = incidence->start[node]; p < incidence->start[node + 1]; p++) {
+        const qv_element *element = &mesh->elements.items[incidence->column[p]];
+        for (int a = 0; a < element->type->n_nodes; a++) {
+            const int other = qv_element_nodes(mesh, element)[a];
+            if (seen[other] != node + 1)
+                neighbours[n_neighbours++] = other;
+            seen[other] = node + 1;
+        }
+    }
+    qsort(neighbours, (size_t)n_neighbours, sizeof *neighbours, ascending);
+    for (int i = 0; i < n_neighbours; i++)
+        for (int c = 0; c < QV_N_COMPONENTS; c++)
+            if ((rows[count] = qv_model_row(model, (qv_dof){neighbours[i], c})) >= 0)
+                count++;
+    if (mesh->imports.count > 0) /* their rows come first, in any order of nodes */
+        qsort(rows, (size_t)count, sizeof *rows, ascending);
+    return count;
+}
+
+static qv_sparse *make_pattern(qv_arena *arena, const qv_model *model)
+{
+    const int n_nodes = model->mesh->nodes.count, n = model->n_rows;
+    qv_arena *scratch = qv_arena_child(arena);
+    const qv_sparse *incidence = qv_node_elements(scratch, model->mesh);
+    int *seen = QV_NEW(scratch, int, n_nodes), *rows = QV_NEW(scratch, int, (size_t)n + n_nodes + 1);
+    int *lengths = QV_NEW(scratch, int, n_nodes);
+    if (qv_failed(scratch))
+        return NULL;
+    int64_t total = 0;
+    for (int node = 0; node < n_nodes; node++)
+        lengths[node] = coupled_rows(model, incidence, node, seen, rows);
+    for (int row = 0; row < n; row++)
+        total += lengths[model->dofs[row].node];
+    qv_sparse *pattern = qv_sparse_create(arena, n, n, total);
+    if (!pattern)
+        return NULL;
+    for (int row = 0; row < n; row++)
+        pattern->start[row + 1] = pattern->start[row] + lengths[model->dofs[row].node];
+    memset(seen, 0, (size_t)n_nodes * sizeof *seen);
+    for (int node = 0; node < n_nodes; node++) {
+        const size_t count = (size_t)coupled_rows(model, incidence, node, seen, rows);
+        for (int c = 0; c < QV_N_COMPONENTS; c++) {
+            const int row = qv_model_row(model, (qv_dof){node, c});
+            if (row >= 0)
+                memcpy(pattern->column + pattern->start[row], rows, count * sizeof *rows);
+        }
+    }
+    qv_arena_free(scratch);
+    return pattern;
+}
+
+typedef struct {
+    qv_element_matrices matrices;
+    int rows[QV_MOST_DOFS];
+    const char *defect;
+} computed;
+
+static int64_t position_in_row(const qv_sparse *pattern, int row, int column)
+{
+    int64_t low = pattern->start[row], length = pattern->start[row + 1] - low;
+    while (length > 1) {
+        const int64_t half = length / 2;
+        low += pattern->column[low + half] <= column ? half : 0;
+        length -= half;
+    }
+    return low;
+}
+
+/* The rows of one node of an element. They have one pattern, so the positions are found once. */
+static void scatter_node(const qv_element *element, const computed *one, int corner, qv_sparse *stiffness, double *mass)
+{
+    const int size = qv_element_size(element), per_node = element->type->per_node;
+    int offsets[QV_MOST_DOFS];
+    bool located = false;
+    for (int i = corner * per_node; i < (corner + 1) * per_node; i++) {
+        const int row = one->rows[i];
+        if (row < 0)
+            continue;
+        const int64_t start = stiffness->start[row];
+        for (int j = 0; j < size && !located; j++)
+            if (one->rows[j] >= 0) {
+                const bool follows = j > 0 && one->rows[j - 1] >= 0 && one->rows[j] == one->rows[j - 1] + 1;
+                offsets[j] = follows ? offsets[j - 1] + 1 : (int)(position_in_row(stiffness, row, one->rows[j]) - start);
+            }
+        located = true;
+        for (int j = 0; j < size; j++)
+            if (one->rows[j] >= 0) {
+                stiffness->value[start + offsets[j]] += one->matrices.stiffness[i * size + j];
+                mass[start + offsets[j]] += one->matrices.mass[i * size + j];
+            }
+    }
+}
+
+static void compute(const qv_model *model, const qv_element *element, computed *one)
+{
+    const size_t size = (size_t)qv_element_size(element);
+    qv_zero(size * size, one->matrices.stiffness);
+    qv_zero(size * size, one->matrices.mass);
+    qv_model_element_rows(model, element, one->rows);
+    one->defect = element->type->matrices(model->mesh, element, one->matrices);
+}
+
+/* Threads first share out the elements, then the nodes. */
+static void add_batch(const qv_model *model, int first, int count, computed *batch, qv_sparse *stiffness, double *mass)
+{
+    const qv_element *elements = model->mesh->elements.items + first;
+#pragma omp parallel if (count == BATCH)
+    {
+#pragma omp for schedule(static)
+        for (int e = 0; e < count; e++)
+            compute(model, &elements[e], &batch[e]);
+        const int thread = omp_get_thread_num(), threads = omp_get_num_threads();
+        for (int e = 0; e < count; e++)
+            for (int a = 0; a < elements[e].type->n_nodes && !elements[e].type->viscous; a++)
+                if (qv_element_nodes(model->mesh, &elements[e])[a] / 16 % threads == thread)
+                    scatter_node(&elements[e], &batch[e], a, stiffness, mass);
+    }
+}
+
+static bool finish_element(qv_arena *arena, const qv_mesh *mesh, int index, const computed *one, qv_entries *damping)
+{
+    const qv_element *element = &mesh->elements.items[index];
+    if (one->defect)
+        return qv_reject(arena, qv_element_property(mesh, element)->place, "element %s (%s): %s",
+                         qv_mesh_element_name(arena, mesh, index), element->type->name, one->defect);
+    const int size = qv_element_size(element);
+    for (int i = 0; i < size && element->type->viscous; i++)
+        for (int j = 0; j < size; j++)
+            if (one->rows[i] >= 0 && one->rows[j] >= 0 &&
+                !qv_entries_add(arena, damping, one->rows[i], one->rows[j], one->matrices.stiffness[i * size + j]))
+                return false;
+    return true;
+}
+
+/* The nonzero values on a pattern. */
+static qv_sparse *nonzeros(qv_arena *arena, const qv_sparse *pattern, const double *values)
+{
+    int64_t count = 0;
+    for (int64_t p = 0; p < qv_sparse_count(pattern); p++)
+        count += values[p] != 0;
+    qv_sparse *a = qv_sparse_create(arena, pattern->rows, pattern->cols, count);
+    count = 0;
+    for (int i = 0; a && i < pattern->rows; i++) {
+        for (int64_t p = pattern->start[i]; p < pattern->start[i + 1]; p++)
+            if (values[p] != 0) {
+                a->column[count] = pattern->column[p];
+                a->value[count++] = values[p];
+            }
+        a->start[i + 1] = count;
+    }
+    return a;
+}
+
+static bool assemble_elements(qv_arena *arena, const qv_model *model, qv_assembled *out)
+{
+    const qv_mesh *mesh = model->mesh;
+    size_t largest = 0;
+    for (int e = 0; e < mesh->elements.count; e++)
+        largest = (size_t)qv_imax((int)largest, qv_element_size(&mesh->elements.items[e]));
+    out->stiffness = make_pattern(arena, model);
+    if (!out->stiffness)
+        return false;
+    qv_arena *scratch = qv_arena_child(arena);
+    double *mass = QV_NEW(scratch, double, qv_sparse_count(out->stiffness));
+    double *storage = QV_NEW(scratch, double, 2 * largest * largest * BATCH);
+    computed *batch = QV_NEW(scratch, computed, BATCH);
+    if (qv_failed(scratch))
+        return false;
+    for (size_t e = 0; e < BATCH; e++)
+        batch[e].matrices =
+            (qv_element_matrices){storage + 2 * e * largest * largest, storage + (2 * e + 1) * largest * largest};
+    qv_entries damping = {0};
+    for (int first = 0; first < mesh->elements.count; first += BATCH) {
+        const int count = qv_imin(BATCH, mesh->elements.count - first);
+        if (!qv_progress(arena, "assembling", (double)first / mesh->elements.count))
+            return false;
+        add_batch(model, first, count, batch, out->stiffness, mass);
+        for (int e = 0; e < count; e++)
+            if (!finish_element(scratch, mesh, first + e, &batch[e], &damping))
+                return false;
+    }
+    out->mass = nonzeros(arena, out->stiffness, mass);
+    out->damping = qv_sparse_from_entries(arena, model->n_rows, model->n_rows, &damping);
+    qv_arena_free(scratch);
+    return !qv_failed(arena);
+}
+
+/* The rows of an import follow one another from `first`. */
+static bool add_imported(qv_arena *arena, const qv_sparse *matrix, int first, qv_sparse **sum)
+{
+    if (!matrix)
+        return true;
+    const int n = (*sum)->rows;
+    qv_sparse *placed = qv_sparse_create(arena, n, n, qv_sparse_count(matrix));
+    if (!placed)
+        return false;
+    for (int i = first; i <= n; i++)
+        placed->start[i] = matrix->start[qv_imin(i - first, matrix->rows)];
+    for (int64_t p = 0; p < qv_sparse_count(matrix); p++) {
+        placed->column[p] = matrix->column[p] + first;
+        placed->value[p] = matrix->value[p];
+    }
+    qv_sparse *larger = qv_sparse_sum(arena, 1, *sum, 1, placed);
+    qv_sparse_release(*sum);
+    qv_sparse_release(placed);
+    *sum = larger;
+    return larger != NULL;
+}
+
+bool qv_assemble(qv_arena *arena, const qv_model *model, qv_assembled *out)
+{
+    if (!assemble_elements(arena, model, out))
+        return false;
+    for (int i = 0; i < model->mesh->imports.count; i++) {
+        const qv_import *import = &model->mesh->imports.items[i];
+        const int first = qv_model_row(model, import->dofs[0]);
+        if (!add_imported(arena, import->stiffness, first, &out->stiffness) ||
+            !add_imported(arena, import->mass, first, &out->mass) ||
+            !add_imported(arena, import->damping, first, &out->damping))
+            return false;
+    }
+    return true;
+}

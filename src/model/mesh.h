@@ -1,0 +1,165 @@
+/* A structure as its readers describe it: nodes, elements, imported matrices, sets and supports. */
+#ifndef QV_MODEL_MESH_H
+#define QV_MODEL_MESH_H
+
+#include "base/context.h"
+#include "base/names.h"
+#include "linalg/sparse.h"
+#include "model/section.h"
+
+typedef enum { QV_UX, QV_UY, QV_UZ, QV_RX, QV_RY, QV_RZ, QV_N_COMPONENTS } qv_component;
+extern const char *const qv_component_names[];
+extern const char *const qv_axis_names[];
+
+#define QV_TRANSLATIONS 07U /* masks, with bit c for component c */
+#define QV_ALL_COMPONENTS 077U
+#define QV_LARGEST_ID 999999999999LL
+
+typedef enum {
+    QV_NODE_PLACED,   /* has coordinates */
+    QV_NODE_LABELLED, /* known from the labels of imported matrices alone */
+    QV_NODE_ROW,      /* a row of imported matrices that have no labels, as the component ux */
+    QV_NODE_GROUND
+} qv_node_kind;
+
+/* Numbers are unique within a scope: 0 for the model itself, or a part that has its own numbering. */
+typedef struct {
+    long long id;
+    int scope;
+    qv_node_kind kind;
+    double x[3];
+    unsigned fixed;
+} qv_node;
+
+typedef struct {
+    int node, component;
+} qv_dof;
+typedef QV_LIST(qv_dof) qv_dofs;
+
+typedef struct {
+    double young, poisson, density;
+} qv_material;
+
+#define QV_ALONG_AXIS (-1)
+
+/* Each kind of element reads what concerns it. */
+typedef struct {
+    qv_place place;
+    qv_material material;
+    qv_section section;
+    double up[3];      /* where a beam's depth points; zero for the default */
+    double added_mass; /* per length of a beam, or per area of a shell */
+    double thickness;
+    double value;      /* of a spring, a dashpot or a point mass */
+    int components[2]; /* that a spring or dashpot joins at its two nodes, or QV_ALONG_AXIS */
+    double inertia[3]; /* of a point mass, about the global axes */
+} qv_property;
+
+typedef struct qv_element_type qv_element_type;
+
+typedef struct {
+    long long id;
+    int scope;
+    int property;
+    int first; /* of its nodes in `connectivity` */
+    const qv_element_type *type;
+} qv_element;
+
+typedef struct {
+    const char *name;
+    qv_ints members;
+} qv_set;
+
+typedef struct {
+    QV_LIST(qv_set) list;
+    qv_index index;
+} qv_sets;
+
+typedef struct {
+    const char *name;
+    const qv_sparse *matrix;
+} qv_named_matrix;
+typedef QV_LIST(qv_named_matrix) qv_named_matrices;
+
+/* Matrices from another program. All but the stiffness may be NULL. */
+typedef struct {
+    qv_place place;
+    int scope, size;
+    qv_dof *dofs;
+    qv_sparse *stiffness, *mass, *damping;
+    const double *influence[3];
+    qv_named_matrices recoveries;
+} qv_import;
+
+typedef struct {
+    qv_arena *arena;
+    qv_place place;
+    QV_LIST(qv_node) nodes;
+    QV_LIST(qv_element) elements;
+    QV_LIST(qv_property) properties;
+    QV_LIST(qv_import) imports;
+    qv_ints connectivity;
+    qv_strings scopes; /* their names, from scope 1 */
+    qv_index node_index, element_index;
+    qv_sets node_sets, element_sets;
+    long long last_node_id, last_element_id;
+    int ground;          /* its node, or -1 */
+    unsigned components; /* those that the model has at all */
+    int plane_normal;    /* the axis, or -1 in three dimensions */
+    bool lumped;
+    double gravity[3];
+} qv_mesh;
+
+qv_mesh *qv_mesh_create(qv_arena *arena, qv_place place);
+
+/* These return the new index, or -1 on failure. */
+int qv_mesh_add_node(qv_mesh *mesh, qv_node node, qv_place place);
+int qv_mesh_add_next_node(qv_mesh *mesh, int scope, const double x[3]);
+int qv_mesh_add_property(qv_mesh *mesh, const qv_property *property);
+
+/* An id of 0 takes the next free number. */
+int qv_mesh_add_element(qv_mesh *mesh, qv_element element, const int *nodes, qv_place place);
+
+/* The node that stands for the base. It is made on first use. */
+int qv_mesh_ground(qv_mesh *mesh);
+
+/* The index, or -1. */
+int qv_mesh_find_node(const qv_mesh *mesh, int scope, long long id);
+int qv_mesh_find_element(const qv_mesh *mesh, int scope, long long id);
+int qv_mesh_find_scope(const qv_mesh *mesh, const char *name);
+
+/* A set's name outside its scope: "A/TIP". */
+const char *qv_mesh_scoped_name(const qv_mesh *mesh, int scope, const char *name);
+
+/* As a job would name them: "12", "A/12", "12.ux". Never NULL. */
+const char *qv_mesh_node_name(qv_arena *arena, const qv_mesh *mesh, int node);
+const char *qv_mesh_element_name(qv_arena *arena, const qv_mesh *mesh, int element);
+const char *qv_mesh_dof_name(qv_arena *arena, const qv_mesh *mesh, qv_dof dof);
+
+const qv_set *qv_sets_find(const qv_sets *sets, const char *name);
+
+/* Finds or makes a set. It may move the others. */
+qv_set *qv_sets_open(qv_arena *arena, qv_sets *sets, const char *name);
+bool qv_sets_add(qv_arena *arena, qv_sets *sets, const char *name, int member);
+
+static inline const int *qv_element_nodes(const qv_mesh *mesh, const qv_element *element)
+{
+    return mesh->connectivity.items + element->first;
+}
+
+static inline const double *qv_element_position(const qv_mesh *mesh, const qv_element *element, int corner)
+{
+    return mesh->nodes.items[qv_element_nodes(mesh, element)[corner]].x;
+}
+
+static inline const qv_property *qv_element_property(const qv_mesh *mesh, const qv_element *element)
+{
+    return &mesh->properties.items[element->property];
+}
+
+static inline double qv_shear_modulus(const qv_material *material)
+{
+    return material->young / (2 * (1 + material->poisson));
+}
+
+#endif

@@ -1,0 +1,255 @@
+#include "model/model.h"
+
+#include "linalg/vector.h"
+#include "model/assembly.h"
+
+#include <math.h>
+
+void qv_model_element_rows(const qv_model *model, const qv_element *element, int *rows)
+{
+    const int *nodes = qv_element_nodes(model->mesh, element);
+    for (int a = 0; a < element->type->n_nodes; a++)
+        for (int c = 0; c < element->type->per_node; c++)
+            *rows++ = qv_model_row(model, (qv_dof){nodes[a], c});
+}
+
+bool qv_model_has_mass(const qv_model *model, int free_dof)
+{
+    return qv_sparse_get(model->mass.free, free_dof, free_dof) > 0;
+}
+
+const char *qv_model_independent_name(qv_arena *arena, const qv_model *model, int position)
+{
+    return qv_mesh_dof_name(arena, model->mesh, model->dofs[model->independent_row[position]]);
+}
+
+/* The DOFs that each node has. A point mass adds some only to a node that has no others. */
+static unsigned *node_components(qv_arena *arena, const qv_mesh *mesh)
+{
+    unsigned *masks = QV_NEW(arena, unsigned, mesh->nodes.count), *weak = QV_NEW(arena, unsigned, mesh->nodes.count);
+    if (!masks || !weak)
+        return NULL;
+    for (int e = 0; e < mesh->elements.count; e++) {
+        const qv_element *element = &mesh->elements.items[e];
+        const qv_element_type *type = element->type;
+        for (int a = 0; a < type->n_nodes; a++)
+            (type->family == QV_FAMILY_POINT ? weak : masks)[qv_element_nodes(mesh, element)[a]] |=
+                type->components ? type->components(mesh, element, a) : (1U << type->per_node) - 1;
+    }
+    for (int node = 0; node < mesh->nodes.count; node++) {
+        if (masks[node] == 0 && mesh->nodes.items[node].kind == QV_NODE_PLACED)
+            masks[node] = weak[node];
+        masks[node] &= mesh->components;
+    }
+    return masks;
+}
+
+static void add_row(qv_model *model, qv_dof dof)
+{
+    int *row = &model->node_rows[(size_t)dof.node * QV_N_COMPONENTS + dof.component];
+    if (*row < 0) {
+        *row = model->n_rows++;
+        model->dofs[*row] = dof;
+    }
+}
+
+/* Imported rows keep their order, and the others follow by node. */
+static bool number_rows(qv_arena *scratch, qv_model *model)
+{
+    const qv_mesh *mesh = model->mesh;
+    const size_t slots = (size_t)mesh->nodes.count * QV_N_COMPONENTS;
+    const unsigned *masks = node_components(scratch, mesh);
+    model->node_rows = QV_NEW(model->arena, int, slots);
+    model->dofs = QV_NEW(model->arena, qv_dof, slots);
+    if (qv_failed(scratch))
+        return false;
+    for (size_t i = 0; i < slots; i++)
+        model->node_rows[i] = -1;
+    for (int i = 0; i < mesh->imports.count; i++)
+        for (int j = 0; j < mesh->imports.items[i].size; j++)
+            add_row(model, mesh->imports.items[i].dofs[j]);
+    for (int node = 0; node < mesh->nodes.count; node++)
+        for (int c = 0; c < QV_N_COMPONENTS; c++)
+            if (masks[node] >> c & 1)
+                add_row(model, (qv_dof){node, c});
+    return true;
+}
+
+static bool is_fixed(const qv_model *model, int row)
+{
+    return model->mesh->nodes.items[model->dofs[row].node].fixed >> model->dofs[row].component & 1;
+}
+
+static bool has_entries(const qv_sparse *a, int row)
+{
+    for (int64_t p = a->start[row]; p < a->start[row + 1]; p++)
+        if (a->value[p] != 0)
+            return true;
+    return false;
+}
+
+/* A row with neither stiffness nor mass takes no part. */
+static bool choose_independent(qv_model *model, const qv_assembled *all)
+{
+    model->independent_row = QV_NEW(model->arena, int, model->n_rows);
+    model->row_position = QV_NEW(model->arena, int, model->n_rows);
+    if (qv_failed(model->arena))
+        return false;
+    for (int row = 0; row < model->n_rows; row++) {
+        model->row_position[row] = -1;
+        if (is_fixed(model, row))
+            continue;
+        if (has_entries(all->stiffness, row) || has_entries(all->mass, row))
+            model->independent_row[model->n_free++] = row;
+        else if (has_entries(all->damping, row))
+            return qv_reject(model->arena, model->mesh->place,
+                             "DOF %s has a damper but neither stiffness nor mass; give it a spring or a mass, or fix it",
+                             qv_mesh_dof_name(model->arena, model->mesh, model->dofs[row]));
+    }
+    model->n_independent = model->n_free;
+    for (int row = 0; row < model->n_rows; row++)
+        if (is_fixed(model, row))
+            model->independent_row[model->n_independent++] = row;
+    model->n_supports = model->n_independent - model->n_free;
+    qv_entries ones = {0};
+    for (int i = 0; i < model->n_independent; i++) {
+        model->row_position[model->independent_row[i]] = i;
+        qv_entries_add(model->arena, &ones, model->independent_row[i], i, 1);
+    }
+    model->expansion = qv_sparse_from_entries(model->arena, model->n_rows, model->n_independent, &ones);
+    qv_release(ones.items);
+    return model->n_free > 0 || qv_reject(model->arena, model->mesh->place,
+                                          "the model has no free DOF; add elements, or fix fewer of its nodes");
+}
+
+static bool split(const qv_model *model, qv_sparse *all, qv_split *parts)
+{
+    const int n = model->n_free, *rows = model->independent_row;
+    parts->free = qv_sparse_select(model->arena, all, n, rows, n, model->row_position);
+    parts->support =
+        qv_sparse_select(model->arena, all, model->n_supports, rows + n, model->n_independent, model->row_position);
+    qv_sparse_release(all);
+    return parts->free && parts->support;
+}
+
+/* Rows with no label need an influence vector. */
+static double *find_translation(const qv_model *model, int axis)
+{
+    const qv_mesh *mesh = model->mesh;
+    double *move = QV_NEW(model->arena, double, model->n_independent);
+    if (!move)
+        return NULL;
+    for (int i = 0; i < model->n_independent; i++)
+        move[i] = model->dofs[model->independent_row[i]].component == axis;
+    for (int i = 0; i < mesh->imports.count; i++) {
+        const qv_import *import = &mesh->imports.items[i];
+        if (!import->influence[axis] && mesh->nodes.items[import->dofs[0].node].kind == QV_NODE_ROW)
+            return NULL;
+        for (int j = 0; j < import->size && import->influence[axis]; j++) {
+            const int position = model->row_position[qv_model_row(model, import->dofs[j])];
+            if (position >= 0)
+                move[position] = import->influence[axis][j];
+        }
+    }
+    return qv_largest_magnitude(model->n_free, move) > 0 ? move : NULL;
+}
+
+static bool check_diagonals(const qv_model *model)
+{
+    bool has_mass = false;
+    for (int i = 0; i < model->n_free; i++) {
+        const double k = qv_sparse_get(model->stiffness.free, i, i), m = qv_sparse_get(model->mass.free, i, i);
+        if (!isfinite(k + m))
+            return qv_reject(model->arena, model->mesh->place,
+                             "the stiffness or mass of DOF %s is too large to hold; check the sizes and units",
+                             qv_model_independent_name(model->arena, model, i));
+        if (k < 0 || m < 0)
+            return qv_reject(model->arena, model->mesh->place,
+                             "the %s matrix is indefinite: DOF %s has %g on its diagonal; check the sign of that entry",
+                             k < 0 ? "stiffness" : "mass", qv_model_independent_name(model->arena, model, i),
+                             k < 0 ? k : m);
+        has_mass = has_mass || m > 0;
+    }
+    return has_mass || qv_reject(model->arena, model->mesh->place,
+                                 "no free DOF of the model has mass; give a density, or add point masses");
+}
+
+qv_model *qv_model_build(qv_arena *arena, const qv_mesh *mesh)
+{
+    qv_model *model = QV_NEW(arena, qv_model, 1);
+    qv_arena *scratch = qv_arena_child(arena);
+    if (!model || !scratch)
+        return NULL;
+    *model = (qv_model){.arena = arena, .mesh = mesh};
+    qv_assembled all;
+    if (!number_rows(scratch, model) || !qv_assemble(scratch, model, &all) || !choose_independent(model, &all) ||
+        !split(model, all.stiffness, &model->stiffness) || !split(model, all.mass, &model->mass) ||
+        !split(model, all.damping, &model->damping) || !check_diagonals(model))
+        return NULL;
+    qv_arena_free(scratch);
+    for (int axis = 0; axis < 3; axis++)
+        model->translation[axis] = find_translation(model, axis);
+    return qv_failed(arena) ? NULL : model;
+}
+
+const qv_pencil *qv_model_pencil(qv_model *model)
+{
+    qv_arena *arena = model->arena;
+    if (model->pencil)
+        return model->pencil;
+    if (!qv_progress(arena, "factoring", 0))
+        return NULL;
+    qv_pencil *pencil = qv_pencil_factor(arena, model->stiffness.free, model->mass.free);
+    if (!pencil)
+        return NULL;
+    const qv_place place = model->mesh->place;
+    const char *dof = pencil->weak_row < 0 ? "" : qv_model_independent_name(arena, model, pencil->weak_row);
+    if (pencil->rank == QV_PENCIL_INDEFINITE)
+        qv_reject(arena, place, "the stiffness or the mass matrix is indefinite, as found at DOF %s; check the signs "
+                  "of the entries there, and that the file holds one triangle or both", dof);
+    else if (pencil->rank == QV_PENCIL_MASSLESS_MECHANISM)
+        qv_reject(arena, place, "the model has a mechanism with no mass, which includes DOF %s; fix that DOF, or give "
+                  "it stiffness or mass", dof);
+    else if (pencil->rank == QV_PENCIL_SINGULAR && model->n_supports > 0)
+        qv_warn(arena, place, "the supports leave a mechanism or a rigid-body motion, which includes DOF %s; if that "
+                "is not meant, fix the DOF or connect it", dof);
+    if (!qv_failed(arena))
+        model->pencil = pencil;
+    return model->pencil;
+}
+
+void qv_split_apply(const qv_split *a, const double *x, double *y)
+{
+    const int n = a->free->rows;
+    qv_sparse_apply(a->free, 1, x, y);
+    for (int s = 0; s < a->support->rows; s++)
+        if (x[n + s] != 0)
+            qv_sparse_add_row(a->support, s, x[n + s], y);
+    for (int s = 0; s < a->support->rows; s++)
+        y[n + s] = qv_sparse_row_dot(a->support, s, x);
+}
+
+double qv_model_total_mass(const qv_model *model, int axis)
+{
+    const double *move = model->translation[axis];
+    double *inertia = move ? QV_NEW(model->arena, double, model->n_independent) : NULL;
+    if (!inertia)
+        return 0;
+    qv_split_apply(&model->mass, move, inertia);
+    const double total = qv_dot(model->n_independent, move, inertia);
+    qv_release(inertia);
+    return total;
+}
+
+double *qv_model_weight(qv_arena *arena, const qv_model *model)
+{
+    double *field = QV_NEW(arena, double, model->n_independent), *weight = QV_NEW(arena, double, model->n_independent);
+    if (!field || !weight)
+        return NULL;
+    for (int axis = 0; axis < 3; axis++)
+        if (model->translation[axis])
+            qv_axpy(model->n_independent, model->mesh->gravity[axis], model->translation[axis], field);
+    qv_split_apply(&model->mass, field, weight);
+    qv_release(field);
+    return weight;
+}

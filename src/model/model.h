@@ -1,0 +1,54 @@
+/* The equations of a structure. Its rows are all its DOFs. The independent ones are the free DOFs, then the supports. */
+#ifndef QV_MODEL_MODEL_H
+#define QV_MODEL_MODEL_H
+
+#include "linalg/pencil.h"
+#include "model/element.h"
+
+/* A symmetric matrix on the independent DOFs. */
+typedef struct {
+    qv_sparse *free;    /* free by free */
+    qv_sparse *support; /* the rows of the supports, by all independent DOFs */
+} qv_split;
+
+typedef struct {
+    qv_arena *arena;
+    const qv_mesh *mesh;
+    int n_rows, n_free, n_supports, n_independent;
+    qv_dof *dofs;         /* of each row */
+    int *node_rows;       /* six for each node; -1 where it has no such DOF */
+    int *independent_row; /* of each independent DOF */
+    int *row_position;    /* of each row among the independent DOFs, or -1 */
+    qv_sparse *expansion; /* rows = expansion * independent DOFs */
+    qv_split stiffness, mass, damping;
+    double *translation[3]; /* a unit move of the whole along each axis, on the independent DOFs; NULL if unknown */
+    qv_pencil *pencil;      /* NULL until it is asked for */
+} qv_model;
+
+qv_model *qv_model_build(qv_arena *arena, const qv_mesh *mesh);
+
+/* The factored stiffness. A structure that cannot be solved is rejected by the name of a DOF. */
+const qv_pencil *qv_model_pencil(qv_model *model);
+
+static inline int qv_model_row(const qv_model *model, qv_dof dof)
+{
+    return model->node_rows[(size_t)dof.node * QV_N_COMPONENTS + dof.component];
+}
+
+bool qv_model_has_mass(const qv_model *model, int free_dof);
+
+/* The rows of an element's DOFs, -1 where the model has none. */
+void qv_model_element_rows(const qv_model *model, const qv_element *element, int *rows);
+
+const char *qv_model_independent_name(qv_arena *arena, const qv_model *model, int position);
+
+/* y = A x on all independent DOFs. */
+void qv_split_apply(const qv_split *a, const double *x, double *y);
+
+/* The mass that moves with a translation, supports included. */
+double qv_model_total_mass(const qv_model *model, int axis);
+
+/* The force of gravity on the independent DOFs. */
+double *qv_model_weight(qv_arena *arena, const qv_model *model);
+
+#endif

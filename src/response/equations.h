@@ -1,0 +1,57 @@
+/* A problem as equations for the dynamic part w of the free DOFs, where u = sum of shape_j g_j + rest + w:
+ *   M w'' + C w' + K w + B' (F - F_rest) = sum of load_i drive_i(t)
+ * The drives are g, g' and g'' of each motion, then the forces, then the constant 1. */
+#ifndef QV_RESPONSE_EQUATIONS_H
+#define QV_RESPONSE_EQUATIONS_H
+
+#include "response/problem.h"
+
+/* A jump in a support's velocity: an impulse along the load of its acceleration. */
+typedef struct {
+    double time, size;
+    int load;
+} qv_jolt;
+
+/* Steps that touch this time are no longer than `step` before refinement. 0 marks a jump. */
+typedef struct {
+    double from, to, step;
+} qv_window;
+
+typedef struct {
+    const qv_problem *problem;
+    int n, n_drives, n_contacts, n_probes;
+    const qv_curve **curves; /* of each drive but the last */
+
+    qv_sparse *loads; /* a row for each */
+    qv_ints load_drives;
+
+    const qv_law **laws;
+    qv_sparse *contact_rows;                  /* B */
+    qv_sparse *gap_drives, *gap_rate_drives;  /* d = B w + gap_drives drive */
+    qv_sparse *probe_rows[QV_N_ORDERS];       /* on w, w' and w'' */
+    qv_ints probe_of_row[QV_N_ORDERS];
+    qv_sparse *probe_drives, *probe_contacts; /* on the drives, and on F */
+
+    double *rest; /* on the independent DOFs */
+    double *rest_force;
+    qv_law_state *rest_states;
+
+    qv_ints deforming; /* the motions that are not rigid */
+    QV_LIST(qv_jolt) jolts;
+    QV_LIST(qv_window) windows;
+    int base_substeps; /* for each output step, so that steps meet the samples of records */
+} qv_equations;
+
+static inline int qv_motion_drive(int motion, qv_order order)
+{
+    return QV_N_ORDERS * motion + (int)order;
+}
+
+/* Completes the shapes of the motions, and finds the state at rest. */
+qv_equations *qv_equations_create(qv_arena *arena, qv_problem *problem);
+
+/* Its parts: the static start, and the times that need care. */
+bool qv_find_rest(qv_arena *arena, qv_equations *equations, const double *imposed_gaps);
+bool qv_plan_time(qv_arena *arena, qv_equations *equations);
+
+#endif

@@ -1,0 +1,96 @@
+#include "response/law.h"
+
+#include "base/numeric.h"
+
+#define ROUND_OFF 4e-16
+
+bool qv_law_multilinear(qv_arena *arena, qv_side side, int n_breakpoints, const double *breakpoints,
+                        const double *slopes, qv_law *law)
+{
+    const int below = side == QV_SIDE_POSITIVE ? 0 : n_breakpoints, above = side == QV_SIDE_NEGATIVE ? 0 : n_breakpoints;
+    *law = (qv_law){below + 1 + above, below, QV_NEW(arena, qv_segment, below + 1 + above), false};
+    if (!law->segments)
+        return false;
+    qv_segment *neutral = &law->segments[below];
+    *neutral = (qv_segment){.from = below ? -breakpoints[0] : -INFINITY,
+                            .to = above ? breakpoints[0] : INFINITY,
+                            .stiffness = slopes[0]};
+    double offset = 0;
+    for (int i = 0; i < n_breakpoints; i++) {
+        const double from = breakpoints[i], to = i + 1 < n_breakpoints ? breakpoints[i + 1] : INFINITY;
+        offset += (slopes[i] - slopes[i + 1]) * from; /* keeps the force continuous */
+        if (above)
+            neutral[1 + i] = (qv_segment){from, to, slopes[i + 1], offset, 0, 1};
+        if (below)
+            neutral[-1 - i] = (qv_segment){-to, -from, slopes[i + 1], -offset, 0, -1};
+    }
+    return true;
+}
+
+bool qv_law_gap(qv_arena *arena, qv_side side, double gap, double stiffness, double damping, qv_law *law)
+{
+    if (!qv_law_multilinear(arena, side, 1, &gap, (const double[]){0, stiffness}, law))
+        return false;
+    for (int i = 0; i < law->count; i++)
+        law->segments[i].damping = i == law->neutral ? 0 : damping;
+    return true;
+}
+
+bool qv_law_friction(qv_arena *arena, double stiffness, double slip_force, qv_law *law)
+{
+    const double elastic_limit = slip_force / stiffness;
+    if (!qv_law_multilinear(arena, QV_SIDE_BOTH, 1, &elastic_limit, (const double[]){stiffness, 0}, law))
+        return false;
+    law->slides = true;
+    return true;
+}
+
+double qv_law_largest_stiffness(const qv_law *law)
+{
+    double largest = 0;
+    for (int i = 0; i < law->count; i++)
+        largest = qv_max(largest, law->segments[i].stiffness);
+    return largest;
+}
+
+bool qv_law_is_damped(const qv_law *law)
+{
+    return law->segments[0].damping > 0 || law->segments[law->count - 1].damping > 0;
+}
+
+qv_segment qv_law_line(const qv_law *law, qv_law_state start, int branch)
+{
+    if (branch == QV_RELEASED)
+        return (qv_segment){0};
+    qv_segment line = law->segments[branch];
+    line.offset -= line.stiffness * start.origin;
+    if (branch != start.segment)
+        line.damping = 0;
+    return line;
+}
+
+static int toward(const qv_law *law, int segment, double origin, double d)
+{
+    const double e = d - origin, slack = ROUND_OFF * (fabs(d) + fabs(origin));
+    return segment + (e - slack > law->segments[segment].to) - (e + slack < law->segments[segment].from);
+}
+
+int qv_law_review(const qv_law *law, qv_law_state start, int branch, double d, double rate)
+{
+    const qv_segment *first = &law->segments[start.segment];
+    if (first->damping == 0)
+        return toward(law, branch, start.origin, d);
+    const double force = first->stiffness * (d - start.origin) + first->offset + first->damping * rate;
+    return force * first->side >= 0 ? start.segment : QV_RELEASED;
+}
+
+qv_law_state qv_law_advance(const qv_law *law, qv_law_state start, int branch, double d)
+{
+    qv_law_state end = {branch == QV_RELEASED ? start.segment : branch, branch, start.origin};
+    for (int next; (next = toward(law, end.segment, start.origin, d)) != end.segment;)
+        end.segment = end.branch = next;
+    const qv_segment *segment = &law->segments[end.segment];
+    if (law->slides && segment->side != 0)
+        end.origin = d - (segment->side > 0 ? segment->from : segment->to);
+    return end;
+}

@@ -1,0 +1,49 @@
+/* Contact laws. Each is a force F(d) made of straight segments, whose origin may slide. */
+#ifndef QV_RESPONSE_LAW_H
+#define QV_RESPONSE_LAW_H
+
+#include "base/arena.h"
+
+typedef enum { QV_SIDE_POSITIVE, QV_SIDE_NEGATIVE, QV_SIDE_BOTH } qv_side;
+
+/* F = stiffness e + offset + damping e', for e = d - origin between `from` and `to`. */
+typedef struct {
+    double from, to;
+    double stiffness, offset, damping;
+    int side; /* +1 or -1 in a closed, post-breakpoint or slipping segment; else 0 */
+} qv_segment;
+
+typedef struct {
+    int count, neutral; /* the segment that counts as open */
+    qv_segment *segments;
+    bool slides; /* friction: the origin follows d while it slips */
+} qv_law;
+
+/* A damper that would pull lets go. */
+#define QV_RELEASED (-1)
+
+typedef struct {
+    int segment; /* where d lies */
+    int branch;  /* that gives the force: the segment, or QV_RELEASED */
+    double origin;
+} qv_law_state;
+
+/* Slope slopes[0] through the origin, and slopes[i + 1] past breakpoints[i], on the given side. Breakpoints ascend. */
+bool qv_law_multilinear(qv_arena *arena, qv_side side, int n_breakpoints, const double *breakpoints,
+                        const double *slopes, qv_law *law);
+bool qv_law_gap(qv_arena *arena, qv_side side, double gap, double stiffness, double damping, qv_law *law);
+bool qv_law_friction(qv_arena *arena, double stiffness, double slip_force, qv_law *law);
+
+double qv_law_largest_stiffness(const qv_law *law);
+bool qv_law_is_damped(const qv_law *law);
+
+/* F = stiffness d + offset + damping d' on a branch, for a step that began in `start`. Damping acts only if the
+ * contact was already closed then, because the force would otherwise jump within the step. */
+qv_segment qv_law_line(const qv_law *law, qv_law_state start, int branch);
+
+/* The next branch to try: the same one if it holds at d and its rate. */
+int qv_law_review(const qv_law *law, qv_law_state start, int branch, double d, double rate);
+
+qv_law_state qv_law_advance(const qv_law *law, qv_law_state start, int branch, double d);
+
+#endif

@@ -1,0 +1,44 @@
+/* One step of Newmark's rule with contact, which can be tried and thrown away. */
+#ifndef QV_RESPONSE_NEWMARK_H
+#define QV_RESPONSE_NEWMARK_H
+
+#include "response/system.h"
+
+typedef struct {
+    double time;
+    double *z, *v, *a;
+    double *drives, *load;
+    double *stretch; /* B z */
+    double *gap, *force;
+} qv_state;
+
+typedef struct {
+    qv_system *system;
+    qv_state now, next;
+    qv_contact_set contacts;
+    int *cursors;
+    double *work;
+} qv_stepper;
+
+/* Puts the initial displacement and velocity in `next`, at t = 0. qv_newmark_balance() completes that state. */
+bool qv_newmark_create(qv_arena *arena, qv_system *system, qv_stepper *stepper);
+
+/* Change the velocity of `next` by an impulse. */
+bool qv_newmark_jolt(qv_stepper *stepper, qv_jolt jolt);
+
+/* Make the contact forces and the acceleration of `next` agree with its displacement and velocity. */
+bool qv_newmark_balance(qv_stepper *stepper);
+
+/* Step from `now` to `time`, as far as the contact forces. `*held` is false if a contact would change its branch. */
+bool qv_newmark_try(qv_stepper *stepper, const qv_level *level, double time, bool *held);
+
+/* Complete `next` after a try. */
+void qv_newmark_finish(qv_stepper *stepper, const qv_level *level, bool held);
+
+/* Make `next` the present. */
+void qv_newmark_accept(qv_stepper *stepper);
+
+/* d' of a contact in `next`. */
+double qv_newmark_gap_rate(const qv_stepper *stepper, int contact);
+
+#endif

@@ -1,0 +1,80 @@
+/* What acts on a model, and what is asked of it. Vectors and terms are on the model's independent DOFs. */
+#ifndef QV_RESPONSE_PROBLEM_H
+#define QV_RESPONSE_PROBLEM_H
+
+#include "model/field.h"
+#include "response/law.h"
+#include "signal/curve.h"
+
+typedef struct {
+    qv_place place;
+    const char *label;
+    const qv_curve *curves[QV_N_ORDERS];
+    double *shape; /* a unit move of its supports, and once prepared the static move of the free DOFs with them */
+    bool rigid;    /* the whole model moves as one */
+    bool rotation;
+} qv_motion;
+
+typedef struct {
+    const char *label;
+    const qv_curve *curve;
+    qv_entries pattern; /* in row 0 */
+    bool moment;
+} qv_force;
+
+typedef struct {
+    qv_place place;
+    const char *name;
+    qv_law law;
+    qv_entries gap; /* d, in row 0 */
+    bool rotation;
+} qv_contact;
+
+/* Which support motions a history includes: none, all, or those that deform the model. */
+typedef enum { QV_FRAME_RELATIVE, QV_FRAME_ABSOLUTE, QV_FRAME_DEFORMATION } qv_frame;
+
+/* The row of a probe's term: one of the three orders, or one of these. */
+enum { QV_OF_CONTACT = QV_N_ORDERS, QV_OF_FORCE, QV_OF_STATIC_LOAD };
+
+typedef struct {
+    const char *name, *quantity;
+    qv_dimension dimension;
+    qv_frame frame;
+    qv_entries terms;
+} qv_probe;
+
+typedef struct {
+    double alpha, beta;      /* Rayleigh */
+    qv_doubles modal_ratios; /* the last goes on */
+    bool absolute;
+} qv_damping;
+
+typedef struct {
+    qv_place place;
+    double beta, gamma;
+    int substeps; /* 0 for auto */
+    int max_substeps;
+} qv_integrator;
+
+typedef struct {
+    qv_model *model;
+    qv_damping damping;
+    QV_LIST(qv_motion) motions;
+    QV_LIST(qv_force) forces;
+    QV_LIST(qv_contact) contacts;
+    QV_LIST(qv_probe) probes;
+    QV_LIST(qv_field) fields;
+    double *start[2]; /* displacement and velocity of the free DOFs; NULL for none */
+    bool starts_with_supports;
+    qv_integrator integrator;
+    double step; /* of the output */
+    int n_steps;
+} qv_problem;
+
+static inline double qv_modal_ratio(const qv_damping *damping, int mode)
+{
+    const qv_doubles *ratios = &damping->modal_ratios;
+    return ratios->count == 0 ? 0 : ratios->items[mode < ratios->count ? mode : ratios->count - 1];
+}
+
+#endif

@@ -1,0 +1,209 @@
+#include "signal/curve.h"
+
+#include "base/context.h"
+#include "base/numeric.h"
+
+#include <gsl/gsl_spline.h>
+#include <string.h>
+
+#define SAME_TIME 1e-13  /* relative: the round-off of a product of a count and a step */
+#define JUST_AFTER 1e-10 /* relative: the last sample still counts at its own time */
+#define NO_JUMP 1e-7     /* of the terms on either side */
+
+static qv_curve *create(qv_arena *arena, int count)
+{
+    qv_curve *curve = QV_NEW(arena, qv_curve, 1);
+    qv_piece *pieces = QV_NEW(arena, qv_piece, count);
+    if (!curve || !pieces)
+        return NULL;
+    *curve = (qv_curve){.count = count, .pieces = pieces};
+    return curve;
+}
+
+static qv_curve *copy(qv_arena *arena, const qv_curve *curve)
+{
+    qv_curve *same = curve ? create(arena, curve->count) : NULL;
+    if (!same)
+        return NULL;
+    memcpy(same->pieces, curve->pieces, (size_t)curve->count * sizeof(qv_piece));
+    same->step = curve->step;
+    same->end = curve->end;
+    return same;
+}
+
+qv_curve *qv_curve_constant(qv_arena *arena, double value)
+{
+    qv_curve *curve = create(arena, 1);
+    if (curve)
+        curve->pieces[0].power[0] = value;
+    return curve;
+}
+
+qv_curve *qv_curve_sine(qv_arena *arena, double amplitude, double hertz)
+{
+    qv_curve *curve = create(arena, 1);
+    if (curve)
+        curve->pieces[0] = (qv_piece){.sine = amplitude, .omega = 2 * QV_PI * hertz};
+    return curve;
+}
+
+/* A sin^2(pi t / D) = A/2 - A/2 cos(2 pi t / D) */
+qv_curve *qv_curve_haversine(qv_arena *arena, double amplitude, double duration)
+{
+    qv_curve *curve = create(arena, 2);
+    if (!curve)
+        return NULL;
+    curve->pieces[0] = (qv_piece){.power = {amplitude / 2}, .cosine = -amplitude / 2, .omega = 2 * QV_PI / duration};
+    curve->pieces[1].start = duration;
+    return curve;
+}
+
+qv_curve *qv_curve_points(qv_arena *arena, int count, const double *times, const double *values)
+{
+    qv_curve *curve = create(arena, count);
+    if (!curve)
+        return NULL;
+    curve->count = 0;
+    for (int i = 0; i < count; i++) {
+        const bool last = i == count - 1;
+        if (last || times[i + 1] > times[i]) {
+            const double slope = last ? 0 : (values[i + 1] - values[i]) / (times[i + 1] - times[i]);
+            curve->pieces[curve->count++] = (qv_piece){.start = times[i], .power = {values[i], slope}};
+        }
+    }
+    return curve;
+}
+
+static qv_curve *through_samples(qv_arena *arena, int count, const double *times, const double *values)
+{
+    qv_curve *curve = qv_curve_points(arena, count, times, values);
+    if (!curve)
+        return NULL;
+    curve->end = times[count - 1];
+    curve->step = (curve->end - times[0]) / qv_imax(count - 1, 1);
+    return curve;
+}
+
+qv_curve *qv_curve_sampled(qv_arena *arena, int count, const double *times, const double *values)
+{
+    qv_curve *curve = through_samples(arena, count, times, values);
+    if (curve)
+        curve->pieces[curve->count - 1] = (qv_piece){.start = curve->end + JUST_AFTER * fabs(curve->end)};
+    return curve;
+}
+
+qv_curve *qv_curve_splined(qv_arena *arena, int count, const double *times, const double *values)
+{
+    qv_curve *curve = through_samples(arena, count, times, values);
+    if (!curve || count < 3 || curve->count < count)
+        return curve;
+    gsl_interp *spline = gsl_interp_alloc(gsl_interp_cspline, (size_t)count);
+    gsl_interp_accel hint = {0};
+    gsl_interp_init(spline, times, values, (size_t)count);
+    for (int i = 0; i < count - 1; i++) {
+        const double bend = gsl_interp_eval_deriv2(spline, times, values, times[i], &hint);
+        const double next_bend = gsl_interp_eval_deriv2(spline, times, values, times[i + 1], &hint);
+        double *power = curve->pieces[i].power;
+        power[1] = gsl_interp_eval_deriv(spline, times, values, times[i], &hint);
+        power[2] = bend / 2;
+        power[3] = (next_bend - bend) / (6 * (times[i + 1] - times[i]));
+    }
+    gsl_interp_free(spline);
+    return curve;
+}
+
+qv_curve *qv_curve_transformed(qv_arena *arena, const qv_curve *curve, double factor, double delay)
+{
+    qv_curve *changed = copy(arena, curve);
+    if (!changed)
+        return NULL;
+    for (qv_piece *piece = changed->pieces; piece < changed->pieces + changed->count; piece++) {
+        piece->start += delay;
+        piece->sine *= factor;
+        piece->cosine *= factor;
+        for (int k = 0; k < QV_POWERS; k++)
+            piece->power[k] *= factor;
+    }
+    if (changed->step > 0)
+        changed->end += delay;
+    return changed;
+}
+
+static inline double piece_value(const qv_piece *piece, double time)
+{
+    const double s = time - piece->start, *p = piece->power;
+    const double value = p[0] + s * (p[1] + s * (p[2] + s * (p[3] + s * p[4])));
+    if (piece->omega == 0)
+        return value;
+    return value + piece->sine * sin(piece->omega * s) + piece->cosine * cos(piece->omega * s);
+}
+
+qv_curve *qv_curve_held_before(qv_arena *arena, const qv_curve *curve)
+{
+    qv_curve *longer = create(arena, curve->count + 1);
+    if (!longer)
+        return NULL;
+    *longer = (qv_curve){longer->count, longer->pieces, curve->step, curve->end};
+    longer->pieces[0].power[0] = piece_value(curve->pieces, curve->pieces[0].start);
+    memcpy(longer->pieces + 1, curve->pieces, (size_t)curve->count * sizeof(qv_piece));
+    return longer;
+}
+
+qv_curve *qv_curve_integral(qv_arena *arena, const qv_curve *curve)
+{
+    qv_curve *integral = copy(arena, curve);
+    for (int i = 0; integral && i < curve->count; i++) {
+        const qv_piece *from = &curve->pieces[i];
+        qv_piece *to = &integral->pieces[i];
+        if (from->omega != 0) {
+            to->sine = from->cosine / from->omega;
+            to->cosine = -from->sine / from->omega;
+        }
+        to->power[0] = (i > 0 ? piece_value(to - 1, to->start) : 0) - to->cosine;
+        for (int k = 1; k < QV_POWERS; k++)
+            to->power[k] = from->power[k - 1] / k;
+    }
+    return integral;
+}
+
+qv_curve *qv_curve_derivative(qv_arena *arena, const qv_curve *curve)
+{
+    qv_curve *derivative = copy(arena, curve);
+    for (int i = 0; derivative && i < curve->count; i++) {
+        const qv_piece *from = &curve->pieces[i];
+        qv_piece *to = &derivative->pieces[i];
+        to->sine = -from->cosine * from->omega;
+        to->cosine = from->sine * from->omega;
+        for (int k = 0; k < QV_POWERS; k++)
+            to->power[k] = k + 1 < QV_POWERS ? (k + 1) * from->power[k + 1] : 0;
+    }
+    return derivative;
+}
+
+double qv_curve_value(const qv_curve *curve, double time, int *cursor)
+{
+    const double reach = time + SAME_TIME * time;
+    int i = *cursor;
+    while (i + 1 < curve->count && curve->pieces[i + 1].start <= reach)
+        i++;
+    while (i > 0 && curve->pieces[i].start > reach)
+        i--;
+    *cursor = i;
+    return curve->pieces[i].start <= reach ? piece_value(&curve->pieces[i], time) : 0;
+}
+
+double qv_curve_jump(const qv_curve *curve, int piece)
+{
+    const qv_piece *after = &curve->pieces[piece];
+    double jump = piece_value(after, after->start), scale = fabs(after->power[0]) + fabs(after->cosine);
+    if (piece > 0) {
+        const qv_piece *before = after - 1;
+        const double length = after->start - before->start;
+        jump -= piece_value(before, after->start);
+        scale += fabs(before->sine) + fabs(before->cosine);
+        double reach = 1;
+        for (int k = 0; k < QV_POWERS; k++, reach *= length)
+            scale += fabs(before->power[k]) * reach;
+    }
+    return fabs(jump) > NO_JUMP * scale ? jump : 0;
+}

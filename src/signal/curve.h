@@ -1,0 +1,56 @@
+/* Functions of time in closed form, so that they integrate and differentiate exactly. */
+#ifndef QV_SIGNAL_CURVE_H
+#define QV_SIGNAL_CURVE_H
+
+#include "base/arena.h"
+
+#define QV_POWERS 5
+
+/* sum of power[k] s^k, plus sine sin(omega s) + cosine cos(omega s), where s = t - start. */
+typedef struct {
+    double start;
+    double power[QV_POWERS];
+    double sine, cosine, omega;
+} qv_piece;
+
+/* Zero before the first piece. The last one goes on for ever. */
+typedef struct {
+    int count;
+    qv_piece *pieces;
+    double step; /* the mean distance between samples; 0 if it is a formula */
+    double end;  /* the time of the last sample; 0 if it is a formula */
+} qv_curve;
+
+/* All return NULL on failure, and when given NULL. Times ascend. */
+qv_curve *qv_curve_constant(qv_arena *arena, double value);
+qv_curve *qv_curve_sine(qv_arena *arena, double amplitude, double hertz);
+qv_curve *qv_curve_haversine(qv_arena *arena, double amplitude, double duration);
+
+/* Straight lines that hold the last value. Two equal times make a jump. */
+qv_curve *qv_curve_points(qv_arena *arena, int count, const double *times, const double *values);
+
+/* Straight lines between samples, and zero after them. */
+qv_curve *qv_curve_sampled(qv_arena *arena, int count, const double *times, const double *values);
+
+/* A natural cubic spline through samples, that holds the last value. */
+qv_curve *qv_curve_splined(qv_arena *arena, int count, const double *times, const double *values);
+
+/* The curve that is `factor` times this one and starts `delay` later. */
+qv_curve *qv_curve_transformed(qv_arena *arena, const qv_curve *curve, double factor, double delay);
+
+/* The curve with its first value held from t = 0 until it begins. */
+qv_curve *qv_curve_held_before(qv_arena *arena, const qv_curve *curve);
+
+/* From zero. The curve's own highest power must be zero. */
+qv_curve *qv_curve_integral(qv_arena *arena, const qv_curve *curve);
+
+/* Without the impulses at jumps. */
+qv_curve *qv_curve_derivative(qv_arena *arena, const qv_curve *curve);
+
+/* `*cursor` starts at 0 and makes nearby calls fast. At a jump, the value is the later one. */
+double qv_curve_value(const qv_curve *curve, double time, int *cursor);
+
+/* How far the curve jumps at the start of a piece; 0 if that is round-off. */
+double qv_curve_jump(const qv_curve *curve, int piece);
+
+#endif

@@ -1,0 +1,182 @@
+#include "study/ladder.h"
+
+#include "base/numeric.h"
+
+#define SMALL_MODEL 32     /* DOFs: auto takes them all */
+#define DENSE_MODEL 2500   /* DOFs: modal damping of the full model reaches every mode */
+#define LEAST_WORK 4e11    /* that a run may spend on trials, */
+#define FACTORIZATIONS 20  /* or this many times a factorization, */
+#define PLAIN_RUNS 300     /* or this many times a run with one step for each of the signals' */
+#define STEP_OVERHEAD 1500 /* operations that a step costs whatever its size, */
+#define CONTACT_OVERHEAD 250
+
+qv_basis_request qv_basis_request_for(const qv_equations *equations, qv_basis_settings settings)
+{
+    const qv_problem *problem = equations->problem;
+    return (qv_basis_request){.model = problem->model,
+                              .settings = settings,
+                              .loads = equations->loads,
+                              .contacts = equations->contact_rows,
+                              .start = {problem->start[0], problem->start[1]}};
+}
+
+static double step_work(const qv_system *system)
+{
+    return system->step_cost + STEP_OVERHEAD + CONTACT_OVERHEAD * system->contacts.count;
+}
+
+static qv_rung *open_rung(qv_ladder *ladder)
+{
+    qv_rung *rung = QV_NEW(ladder->arena, qv_rung, 1);
+    if (rung)
+        rung->arena = qv_arena_child(ladder->arena);
+    return rung && rung->arena && QV_PUSH(ladder->arena, ladder->rungs, rung) ? rung : NULL;
+}
+
+static bool reject_unstable(const qv_ladder *ladder, double longest)
+{
+    const qv_problem *problem = ladder->equations->problem;
+    const qv_integrator *integrator = &problem->integrator;
+    if (longest == 0)
+        return qv_reject(ladder->arena, integrator->place, "beta = %g and gamma = %g are unstable at any step, because "
+                         "some DOFs have no mass; use beta >= gamma / 2", integrator->beta, integrator->gamma);
+    return qv_reject(ladder->arena, integrator->place, "beta = %g and gamma = %g are unstable with a step of %.4g s: it "
+                     "must be below %.4g s; use at least %.0f substeps, or beta >= gamma / 2", integrator->beta,
+                     integrator->gamma, qv_level_step(ladder->equations, 0), longest, floor(problem->step / longest) + 1);
+}
+
+static bool close_rung(const qv_ladder *ladder, qv_rung *rung)
+{
+    rung->system = rung->basis.shapes ? qv_system_reduced(rung->arena, ladder->equations, &rung->basis)
+                                      : qv_system_full(rung->arena, ladder->equations);
+    double longest;
+    if (!rung->system || !qv_expansion_create(rung->arena, rung->system, &rung->expansion) ||
+        !qv_system_stable_level(rung->system, &rung->stable_level, &longest))
+        return false;
+    const bool fixed = ladder->equations->problem->integrator.substeps > 0;
+    return rung->stable_level <= (fixed ? 0 : QV_DEEPEST_LEVEL - 2) || reject_unstable(ladder, longest);
+}
+
+static bool take_growth(qv_ladder *ladder, qv_rung *rung)
+{
+    const qv_subspace *space = &ladder->growth.space;
+    const int size = qv_imin(space->size, ladder->request.settings.max_size);
+    rung->exact = qv_growth_is_exact(&ladder->growth) && size == space->size;
+    return qv_ritz_modes(rung->arena, space->pencil, qv_subspace_leading(space, size), size, &rung->basis);
+}
+
+static bool start_growth(qv_ladder *ladder, qv_rung *rung)
+{
+    const qv_equations *equations = ladder->equations;
+    for (int i = 0; i < equations->n_contacts; i++)
+        ladder->engaged[i] = equations->laws[i]->segments[equations->rest_states[i].segment].stiffness > 0;
+    /* A list of ratios counts the model's own modes, so those must all be there. */
+    const int n_ratios = equations->problem->damping.modal_ratios.count;
+    ladder->grows = true;
+    return qv_growth_start(ladder->arena, &ladder->request, n_ratios > 1 ? n_ratios - 1 : 0, ladder->engaged, &ladder->growth) &&
+           take_growth(ladder, rung);
+}
+
+static bool build_named(qv_ladder *ladder, qv_rung *rung)
+{
+    const qv_basis_settings *settings = &ladder->request.settings;
+    qv_arena *scratch = qv_arena_child(rung->arena);
+    qv_reduction reduction;
+    if (!qv_basis_reduce(scratch, &ladder->request, &reduction) ||
+        !qv_reduction_modes(rung->arena, &ladder->request, &reduction, &rung->basis))
+        return false;
+    qv_arena_free(scratch);
+    if (rung->basis.size < settings->size)
+        qv_warn(ladder->arena, settings->place, "the method '%s' finds only %d vectors in this model, not %d",
+                settings->method->name, rung->basis.size, settings->size);
+    return true;
+}
+
+static bool first_basis(qv_ladder *ladder, qv_rung *rung)
+{
+    const qv_basis_settings *settings = &ladder->request.settings;
+    const qv_problem *problem = ladder->equations->problem;
+    const int n = problem->model->n_free;
+    const bool is_full = settings->method == &qv_basis_full;
+    if (settings->method->build)
+        return build_named(ladder, rung);
+    if (!is_full && n > qv_imin(SMALL_MODEL, settings->max_size))
+        return start_growth(ladder, rung);
+    rung->exact = true;
+    const qv_pencil *pencil = qv_model_pencil(problem->model); /* which also finds what is wrong with the model */
+    if (is_full && (problem->damping.modal_ratios.count == 0 || n > DENSE_MODEL))
+        return pencil != NULL;
+    return pencil && qv_all_modes(rung->arena, pencil, &rung->basis);
+}
+
+qv_ladder *qv_ladder_create(qv_arena *arena, const qv_equations *equations, qv_basis_settings settings)
+{
+    qv_ladder *ladder = QV_NEW(arena, qv_ladder, 1);
+    if (!ladder)
+        return NULL;
+    *ladder = (qv_ladder){.arena = arena,
+                          .equations = equations,
+                          .request = qv_basis_request_for(equations, settings),
+                          .engaged = QV_NEW(arena, bool, equations->n_contacts)};
+    qv_rung *rung = open_rung(ladder);
+    if (qv_failed(arena) || !first_basis(ladder, rung) || !close_rung(ladder, rung))
+        return NULL;
+    const qv_problem *problem = equations->problem;
+    const double plain_run = problem->n_steps * problem->step / qv_level_step(equations, rung->stable_level) * step_work(rung->system);
+    const double factorization = qv_cholesky_cost(problem->model->pencil->factor).flops;
+    ladder->work_left = qv_max(qv_max(LEAST_WORK, FACTORIZATIONS * factorization), PLAIN_RUNS * plain_run);
+    if (settings.method == &qv_basis_full) /* it is the reference, and was asked for at any price */
+        ladder->work_left *= FACTORIZATIONS;
+    return ladder;
+}
+
+bool qv_ladder_lacks_contacts(const qv_ladder *ladder)
+{
+    for (int i = 0; i < ladder->equations->n_contacts && ladder->grows; i++)
+        if (ladder->engaged[i] && !ladder->growth.seeded[i])
+            return true;
+    return false;
+}
+
+bool qv_ladder_can_climb(const qv_ladder *ladder)
+{
+    return ladder->grows && ladder->growth.space.size < ladder->request.settings.max_size &&
+           (!qv_ladder_rung(ladder, 0)->exact || qv_ladder_lacks_contacts(ladder));
+}
+
+bool qv_ladder_climb(qv_ladder *ladder)
+{
+    const int before = ladder->growth.space.size;
+    do
+        if (!qv_growth_extend(&ladder->growth, ladder->engaged))
+            return false;
+    while (ladder->growth.space.size == before && !qv_growth_is_exact(&ladder->growth));
+    if (ladder->growth.space.size == before) {
+        qv_ladder_rung(ladder, 0)->exact = true;
+        return true;
+    }
+    qv_rung *rung = open_rung(ladder), *old = qv_ladder_rung(ladder, 3);
+    if (old) {
+        qv_arena_free(old->arena);
+        *old = (qv_rung){0};
+    }
+    return rung && take_growth(ladder, rung) && close_rung(ladder, rung);
+}
+
+const qv_trial *qv_ladder_trial(qv_ladder *ladder, qv_rung *rung, int level)
+{
+    if (rung->trials[level])
+        return rung->trials[level];
+    const qv_problem *problem = ladder->equations->problem;
+    const double work = step_work(rung->system), most_steps = ladder->work_left / work;
+    if (problem->n_steps * problem->step / qv_level_step(ladder->equations, level) > most_steps)
+        return NULL;
+    qv_trial *trial = qv_trial_run(rung->arena, rung->system, &rung->expansion, level, most_steps);
+    if (!trial)
+        return NULL;
+    ladder->work_left -= work * trial->response->n_steps;
+    for (int i = 0; i < problem->contacts.count; i++)
+        ladder->engaged[i] = ladder->engaged[i] || trial->response->contacts[i].peak_force > 0;
+    rung->trials[level] = trial->response->complete ? trial : NULL;
+    return rung->trials[level];
+}

@@ -1,0 +1,45 @@
+/* A whole run: solve, enlarge the basis and refine the step until the peaks settle, and say how far they can be trusted. */
+#ifndef QV_STUDY_STUDY_H
+#define QV_STUDY_STUDY_H
+
+#include "study/ladder.h"
+
+typedef struct {
+    const char *title;
+    const qv_unit_system *units; /* NULL if the job states none */
+    double tolerance;
+    qv_basis_settings basis;
+    qv_problem problem;
+} qv_study;
+
+/* One look at the errors. One that was not measured then is NaN. */
+typedef struct {
+    int size;
+    double step, basis_error, step_error;
+} qv_checkpoint;
+
+#define QV_NEIGHBOURS 4
+
+typedef struct {
+    const qv_trial *trial;
+    const qv_trial *neighbours[QV_NEIGHBOURS]; /* with the next smaller bases and longer steps; some may be NULL */
+    qv_discrepancy basis_error, step_error;
+    double estimate;
+    bool met;
+    bool fell_short; /* not met, although both the basis and the step were left to Quaver */
+    QV_LIST(qv_checkpoint) checkpoints;
+} qv_outcome;
+
+/* Refine until the estimate is well inside the tolerance, or no more can be done. */
+bool qv_converge(qv_ladder *ladder, double tolerance, qv_outcome *outcome);
+
+bool qv_study_run(qv_arena *arena, qv_study *study, qv_outcome *outcome);
+
+typedef struct {
+    qv_eigenbasis modes;
+    double *factors[3]; /* x' M r for each mode; NULL along an axis with no known translation */
+} qv_modal_outcome;
+
+bool qv_study_modes(qv_arena *arena, qv_study *study, const qv_basis_method *method, int count, qv_modal_outcome *outcome);
+
+#endif
