@@ -1,0 +1,13 @@
+# Compile text files into a table of qv_embedded, in the order given.
+function(quaver_embed table output)
+  set(source "#include \"base/embedded.h\"\n\nconst qv_embedded ${table}[] = {\n")
+  list(REMOVE_DUPLICATES ARGN)
+  foreach(path IN LISTS ARGN)
+    get_filename_component(name "${path}" NAME_WE)
+    file(READ "${path}" bytes HEX)
+    string(REGEX REPLACE "(..)" "'\\\\x\\1'," bytes "${bytes}")
+    string(APPEND source "    {\"${name}\", (const char[]){${bytes}0}},\n")
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${path}")
+  endforeach()
+  file(CONFIGURE OUTPUT "${output}" CONTENT "${source}    {0}};\n" @ONLY)
+endfunction()

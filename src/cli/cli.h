@@ -1,0 +1,48 @@
+/* The command line. It uses the public headers only. */
+#ifndef QV_CLI_CLI_H
+#define QV_CLI_CLI_H
+
+#include <quaver/quaver.h>
+
+enum { EXIT_DONE, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_FELL_SHORT };
+
+typedef enum { OUTPUT, SET, COUNT, METHOD, THREADS, JSON, QUIET, HELP, VERSION, N_FLAGS } flag_id;
+#define FLAG(id) (1U << (id))
+
+#define MOST_OPERANDS 2
+
+typedef struct {
+    const char *operands[MOST_OPERANDS];
+    const char *values[N_FLAGS]; /* the last given; "" for a switch; NULL if absent */
+    const char **settings;       /* of --set, ending with NULL */
+} arguments;
+
+typedef struct {
+    const char *name, *operands, *summary;
+    int least_operands, most_operands;
+    unsigned flags;
+    int (*run)(const arguments *args);
+} command;
+
+/* `args->settings` has room for all of argv. Prints the error, if there is one. */
+bool parse_arguments(const command *c, int argc, char **argv, arguments *args);
+bool parse_count(const arguments *args, flag_id id, int *count);
+void print_command_help(const command *c);
+
+/* Prints a message, and returns the status. */
+int complain(int status, const char *format, ...) __attribute__((format(printf, 2, 3)));
+int exit_status(qv_status status, const qv_error *error);
+
+/* Warnings, and a progress bar on a terminal. */
+void attach_terminal(qv_options *options, bool quiet);
+void clear_progress(void);
+
+int command_run(const arguments *args);
+int command_modes(const arguments *args);
+int command_check(const arguments *args);
+int command_init(const arguments *args);
+
+/* A summary as a table for people. */
+void print_summary(const char *json);
+
+#endif

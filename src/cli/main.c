@@ -1,0 +1,65 @@
+#include "cli.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define ON_A_JOB (FLAG(SET) | FLAG(JSON) | FLAG(THREADS))
+
+static const command commands[] = {
+    {"run", "JOB", "Solve a job, and write its results and report to JOB.out, or to the folder given by -o.", 1, 1, ON_A_JOB | FLAG(OUTPUT), command_run},
+    {"modes", "JOB", "Find natural frequencies and mass participation; -o also writes the shapes to a folder.", 1, 1,
+     ON_A_JOB | FLAG(OUTPUT) | FLAG(COUNT) | FLAG(METHOD), command_modes},
+    {"check", "JOB", "Validate a job, and describe its model and the expected cost, without solving.", 1, 1, ON_A_JOB, command_check},
+    {"init", "[TEMPLATE]", "Write a commented job to start from: to job.yaml, to the file given by -o, or with '-o -' to the screen.", 0, 1,
+     FLAG(OUTPUT) | FLAG(JSON), command_init},
+    {0},
+};
+
+static int print_help(void)
+{
+    puts("Quaver: time-history response of structures in reduced space.\n\nusage: quaver COMMAND [options]\n");
+    for (const command *c = commands; c->name; c++)
+        printf("  %-8s%s\n", c->name, c->summary);
+    puts("\n'quaver COMMAND --help' lists a command's options. To begin: quaver init && quaver run job.yaml\n"
+         "Exit status: 0 done, 1 failed, 2 bad input, 3 results written but the tolerance not reached.");
+    return EXIT_DONE;
+}
+
+static int print_version(void)
+{
+    printf("quaver %s\n", qv_version());
+    return EXIT_DONE;
+}
+
+static int dispatch(const command *c, int argc, char **argv)
+{
+    arguments args = {.settings = calloc((size_t)argc + 1, sizeof(const char *))};
+    int status = EXIT_DONE;
+    if (!args.settings)
+        status = complain(EXIT_FAILED, "out of memory");
+    else if (!parse_arguments(c, argc, argv, &args))
+        status = EXIT_BAD_INPUT;
+    else if (args.values[HELP])
+        print_command_help(c);
+    else
+        status = args.values[VERSION] ? print_version() : c->run(&args);
+    free((void *)args.settings);
+    return fflush(stdout) == 0 ? status : complain(EXIT_FAILED, "cannot write to standard output");
+}
+
+int main(int argc, char **argv)
+{
+    signal(SIGXFSZ, SIG_IGN); /* so that a limit on file size is an error that can be cleaned up after */
+    if (argc < 2)
+        return complain(EXIT_BAD_INPUT, "name a command; see 'quaver --help'");
+    if (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0 || strcmp(argv[1], "help") == 0)
+        return print_help();
+    if (strcmp(argv[1], "--version") == 0)
+        return print_version();
+    for (const command *c = commands; c->name; c++)
+        if (strcmp(argv[1], c->name) == 0)
+            return dispatch(c, argc - 2, argv + 2);
+    return complain(EXIT_BAD_INPUT, "unknown command '%s'; see 'quaver --help'", argv[1]);
+}

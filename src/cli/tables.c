@@ -1,0 +1,125 @@
+/* Summaries as short tables. */
+#include "cli.h"
+
+#include <jansson.h>
+#include <stdio.h>
+#include <string.h>
+
+#define MOST_ROWS 12 /* of a kind */
+
+static double number(const json_t *object, const char *key)
+{
+    return json_number_value(json_object_get(object, key));
+}
+
+static const char *text(const json_t *object, const char *key)
+{
+    const char *value = json_string_value(json_object_get(object, key));
+    return value ? value : "";
+}
+
+static double item(const json_t *object, const char *key, size_t index)
+{
+    return json_number_value(json_array_get(json_object_get(object, key), index));
+}
+
+static void print_remark(const json_t *entry)
+{
+    if (json_object_get(entry, "closures"))
+        printf(", %.0f closure%s", number(entry, "closures"), number(entry, "closures") == 1 ? "" : "s");
+    for (const char *const *key = (const char *const[]){"element", "node", "row", NULL}; *key; key++)
+        if (json_object_get(entry, *key))
+            printf(", %s %s%s%.0f", *key, text(entry, "part"), *text(entry, "part") ? "/" : "", number(entry, *key));
+    if (json_object_get(entry, "spread"))
+        printf(", spread %.4g to %.4g", item(entry, "spread", 0), item(entry, "spread", 1));
+    putchar('\n');
+}
+
+/* Of a long list of contacts, the most loaded one is shown too. */
+static void print_peaks(json_t *group, const char *kind, const char *peak_key)
+{
+    void *largest = json_object_iter(group);
+    for (void *at = largest; at; at = json_object_iter_next(group, at))
+        if (number(json_object_iter_value(at), "peak_force") > number(json_object_iter_value(largest), "peak_force"))
+            largest = at;
+    size_t shown = 0;
+    for (void *at = json_object_iter(group); at; at = json_object_iter_next(group, at)) {
+        const json_t *entry = json_object_iter_value(at);
+        if (shown >= MOST_ROWS && at != largest)
+            continue;
+        printf("  %-20s %11.4g %-6s %9.4g  %s%s%s", json_object_iter_key(at), number(entry, peak_key), text(entry, "unit"), number(entry, "time"),
+               text(entry, "frame"), *text(entry, "frame") ? " " : "", kind ? kind : text(entry, "quantity"));
+        print_remark(entry);
+        shown++;
+    }
+    if (shown < json_object_size(group))
+        printf("  ... and %zu more in the report\n", json_object_size(group) - shown);
+}
+
+static void print_run(const json_t *summary)
+{
+    const json_t *accuracy = json_object_get(summary, "accuracy"), *basis = json_object_get(summary, "basis");
+    printf("  %-20s %11s %-6s %9s\n", "", "peak", "", "time (s)");
+    print_peaks(json_object_get(summary, "histories"), NULL, "peak");
+    print_peaks(json_object_get(summary, "envelopes"), "envelope", "peak");
+    print_peaks(json_object_get(summary, "contacts"), "contact force", "peak_force");
+    printf("\nSolved in %.0f coordinates (%s) in %.3g s. Estimated error %.2g %%%s: the tolerance of %g %% is %s.\n", number(basis, "size"),
+           text(basis, "method"), number(summary, "seconds"), 100 * number(accuracy, "estimate"),
+           json_is_null(json_object_get(accuracy, "step")) ? " from the basis alone" : "", 100 * number(accuracy, "tolerance"),
+           json_is_true(json_object_get(accuracy, "met")) ? "met" : "NOT met");
+}
+
+static void print_modes(const json_t *summary)
+{
+    json_t *axes = json_object_get(summary, "participation");
+    const size_t count = json_array_size(json_object_get(summary, "frequencies"));
+    printf("  mode  frequency (Hz)  period (s)");
+    for (void *at = json_object_iter(axes); at; at = json_object_iter_next(axes, at))
+        printf("  mass %s (%%)", json_object_iter_key(at));
+    for (size_t j = 0; j < count + (json_object_size(axes) > 0); j++) {
+        const double hertz = item(summary, "frequencies", j);
+        if (j == count)
+            printf("\n  %-32s", " sum");
+        else if (hertz > 0)
+            printf("\n  %4zu  %14.6g  %10.4g", j + 1, hertz, 1 / hertz);
+        else
+            printf("\n  %4zu  %14d  %10s", j + 1, 0, "rigid");
+        for (void *at = json_object_iter(axes); at; at = json_object_iter_next(axes, at))
+            printf("  %10.2f", 100 * (j == count ? number(json_object_iter_value(at), "sum") : item(json_object_iter_value(at), "shares", j)));
+    }
+    putchar('\n');
+}
+
+static void print_check(const json_t *summary)
+{
+    const json_t *model = json_object_get(summary, "model"), *counts = json_object_get(summary, "counts");
+    const json_t *cost = json_object_get(summary, "cost"), *time = json_object_get(summary, "time"), *loads = json_object_get(summary, "loads");
+    json_t *masses = json_object_get(model, "mass");
+    printf("  model    %.0f nodes, %.0f elements, %.0f supported DOFs, %.0f contacts\n", number(model, "nodes"), number(model, "elements"),
+           number(model, "supports"), number(counts, "contacts"));
+    for (void *at = json_object_iter(masses); at; at = json_object_iter_next(masses, at))
+        printf("  mass %s   %.6g %s\n", json_object_iter_key(at), json_number_value(json_object_iter_value(at)), text(model, "mass_unit"));
+    for (size_t i = 0; i < json_array_size(loads); i++) {
+        const json_t *load = json_array_get(loads, i);
+        printf("  load     %s, peak %.4g %s\n", text(load, "name"), number(load, "peak"), text(load, "unit"));
+    }
+    if (number(counts, "output_steps") > 0)
+        printf("  time     %.0f output steps of %g s, to %g s\n", number(counts, "output_steps"), number(time, "step"), number(time, "end"));
+    printf("  outputs  %.0f histories, %.0f envelopes\n", number(counts, "histories"), number(counts, "envelopes"));
+    printf("  cost     a factor of %.3g MB, made in %.2g operations\n\n", number(cost, "factor_bytes") / 1e6, number(cost, "factor_flops"));
+    puts(number(counts, "output_steps") > 0 ? "The job is valid." : "The model is valid. To run it, add a record, or 'time: {step: ..., end: ...}'.");
+}
+
+void print_summary(const char *json)
+{
+    static const struct {
+        const char *command;
+        void (*print)(const json_t *summary);
+    } printers[] = {{"run", print_run}, {"modes", print_modes}, {"check", print_check}};
+    json_t *summary = json_loads(json, 0, NULL);
+    printf("%s: %.0f DOFs\n\n", text(summary, "title"), number(json_object_get(summary, "model"), "dofs"));
+    for (size_t i = 0; i < sizeof printers / sizeof *printers; i++)
+        if (strcmp(text(summary, "command"), printers[i].command) == 0)
+            printers[i].print(summary);
+    json_decref(summary);
+}

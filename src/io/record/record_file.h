@@ -1,0 +1,35 @@
+/* Records as their providers and users save them. The format is found from the content. */
+#ifndef QV_IO_RECORD_RECORD_FILE_H
+#define QV_IO_RECORD_RECORD_FILE_H
+
+#include "base/text.h"
+#include "signal/record.h"
+
+/* Of plain text: one series read across the lines; a series in each column; or the same after a column of times. */
+typedef enum { QV_LAYOUT_UNSTATED, QV_LAYOUT_ROWS, QV_LAYOUT_COLUMNS, QV_LAYOUT_TIME } qv_record_layout;
+extern const char *const qv_record_layout_names[];
+
+/* What the job says about a file. */
+typedef struct {
+    qv_place asked;
+    int order;   /* that is wanted; -1 for a force or a rotation */
+    double step; /* 0 if unstated */
+    int channel; /* from 1; 0 if unstated */
+    int skip;    /* lines; -1 if unstated */
+    qv_record_layout layout;
+} qv_record_hints;
+
+/* The record has at least two samples, and either times or a step. */
+bool qv_read_record(qv_arena *arena, const char *path, const qv_record_hints *hints, qv_record *record);
+
+typedef struct {
+    bool (*recognises)(const qv_file *file);
+    bool (*read)(qv_arena *arena, const qv_file *file, const qv_record_hints *hints, qv_record *record);
+} qv_record_format;
+
+extern const qv_record_format qv_peer_record, qv_text_record;
+
+/* For the formats: the unit that a text begins with, or NULL. */
+const qv_unit *qv_leading_unit(const char *text);
+
+#endif

@@ -1,0 +1,69 @@
+#include "io/report/report.h"
+
+static double number(const json_t *object, const char *key)
+{
+    return json_number_value(json_object_get(object, key));
+}
+
+static const char *text(const json_t *object, const char *key)
+{
+    const char *value = json_string_value(json_object_get(object, key));
+    return value ? value : "";
+}
+
+static void write_estimate(const json_t *summary, FILE *out)
+{
+    const json_t *accuracy = json_object_get(summary, "accuracy"), *basis = json_object_get(summary, "basis");
+    const bool met = json_is_true(json_object_get(accuracy, "met")), fixed_step = json_is_null(json_object_get(accuracy, "step"));
+    fprintf(out, "<p class='verdict %s'><b>The tolerance of %g %% is %s.</b> The estimated error of the peaks is %.2g %%%s.<br>", met ? "good" : "bad",
+            100 * number(accuracy, "tolerance"), met ? "met" : "not met", 100 * number(accuracy, "estimate"),
+            fixed_step ? ", from the basis alone, as the step was fixed" : "");
+    fprintf(out, "%.0f DOFs, solved in %.0f coordinates (%s), with steps of at most %s s.</p>\n", number(json_object_get(summary, "model"), "dofs"),
+            number(basis, "size"), text(basis, "method"), qv_figure_of(number(json_object_get(summary, "time"), "longest_internal_step")).text);
+    const json_t *warnings = json_object_get(summary, "warnings");
+    for (size_t i = 0; i < json_array_size(warnings); i++)
+        QV_HTML(out, "<p class='warning'><b>Warning:</b> $</p>\n", json_string_value(json_array_get(warnings, i)));
+}
+
+static void write_remark(const json_t *entry, FILE *out)
+{
+    static const char *const places[] = {"element", "node", "row", "point"};
+    const char *separator = "";
+    if (json_object_get(entry, "closures")) {
+        fprintf(out, number(entry, "closures") == 1 ? "%.0f closure" : "%.0f closures", number(entry, "closures"));
+        separator = ", ";
+    }
+    for (int i = 0; i < QV_COUNT(places); i++)
+        if (json_object_get(entry, places[i])) {
+            QV_HTML(out, "$$ $$", separator, places[i], text(entry, "part"), *text(entry, "part") ? "/" : "");
+            fprintf(out, "%.0f", number(entry, places[i]));
+            separator = ", ";
+        }
+    const json_t *spread = json_object_get(entry, "spread");
+    if (spread)
+        fprintf(out, "%sspread %s to %s", separator, qv_figure_of(json_number_value(json_array_get(spread, 0))).text,
+                qv_figure_of(json_number_value(json_array_get(spread, 1))).text);
+}
+
+static void write_rows(json_t *group, const char *kind, const char *peak_key, FILE *out)
+{
+    for (void *at = json_object_iter(group); at; at = json_object_iter_next(group, at)) {
+        const json_t *entry = json_object_iter_value(at);
+        QV_HTML(out, "<tr><th>$</th><td>$ $</td>", json_object_iter_key(at), text(entry, "frame"), kind ? kind : text(entry, "quantity"));
+        QV_HTML(out, "<td class='number'>$</td><td>$</td><td class='number'>$</td><td>", qv_figure_of(number(entry, peak_key)).text, text(entry, "unit"),
+                qv_figure_of(number(entry, "time")).text);
+        write_remark(entry, out);
+        fputs("</td></tr>\n", out);
+    }
+}
+
+void qv_report_verdict(const json_t *summary, FILE *out)
+{
+    write_estimate(summary, out);
+    fputs("<h2>Peaks</h2><div class='scroll'><table><thead><tr><th>Name</th><th>Quantity</th><th class='number'>Peak</th><th>Unit</th>"
+          "<th class='number'>Time (s)</th><th></th></tr></thead><tbody>\n", out);
+    write_rows(json_object_get(summary, "histories"), NULL, "peak", out);
+    write_rows(json_object_get(summary, "envelopes"), "envelope", "peak", out);
+    write_rows(json_object_get(summary, "contacts"), "contact force", "peak_force", out);
+    fputs("</tbody></table></div>\n", out);
+}

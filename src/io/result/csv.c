@@ -1,0 +1,119 @@
+#include "io/result/result.h"
+
+#include <string.h>
+
+static void write_text(FILE *out, const char *text)
+{
+    const bool quoted = strpbrk(text, ",\"\n\r");
+    if (quoted)
+        fputc('"', out);
+    for (; *text; text++) {
+        if (*text == '"')
+            fputc('"', out);
+        fputc(*text, out);
+    }
+    if (quoted)
+        fputc('"', out);
+}
+
+/* "12," or "A/12,". */
+static void write_id(FILE *out, const qv_mesh *mesh, int scope, long long id)
+{
+    if (scope > 0)
+        fprintf(out, "%s/", mesh->scopes.items[scope - 1]);
+    fprintf(out, "%lld,", id);
+}
+
+bool qv_write_histories(qv_arena *arena, const qv_result *result, int index, FILE *out)
+{
+    (void)arena, (void)index;
+    const qv_problem *problem = &result->study->problem;
+    fputs("time", out);
+    for (int p = 0; p < problem->probes.count; p++) {
+        fputc(',', out);
+        write_text(out, problem->probes.items[p].name);
+    }
+    for (size_t t = 0; t < qv_result_steps(result); t++) {
+        fprintf(out, "\n%.12g", result->columns[t]);
+        for (int p = 0; p < problem->probes.count; p++)
+            fprintf(out, ",%.10g", qv_result_column(result, p)[t]);
+    }
+    fputc('\n', out);
+    return true;
+}
+
+typedef struct {
+    bool element, node, number, side;
+} identity;
+
+static identity find_identity(const qv_field *field)
+{
+    identity has = {0};
+    for (int i = 0; i < field->n_points; i++) {
+        const qv_point *point = qv_field_point(field, i);
+        has = (identity){has.element || point->element >= 0, has.node || point->node >= 0, has.number || point->number > 0, has.side || point->side};
+    }
+    return has;
+}
+
+static void write_point(FILE *out, const qv_mesh *mesh, identity has, const qv_point *point)
+{
+    if (point->element >= 0)
+        write_id(out, mesh, mesh->elements.items[point->element].scope, mesh->elements.items[point->element].id);
+    else if (has.element)
+        fputc(',', out);
+    if (point->node >= 0)
+        write_id(out, mesh, mesh->nodes.items[point->node].scope, mesh->nodes.items[point->node].id);
+    else if (has.node)
+        fputc(',', out);
+    if (has.number)
+        fprintf(out, "%.0d,", point->number);
+    if (has.side)
+        fprintf(out, "%s,", point->side ? point->side : "");
+}
+
+bool qv_write_envelope(qv_arena *arena, const qv_result *result, int index, FILE *out)
+{
+    (void)arena;
+    const qv_field *field = &result->study->problem.fields.items[index];
+    const qv_envelope envelope = result->outcome.trial->envelopes[index];
+    const identity has = find_identity(field);
+    fprintf(out, "%s%s%s%speak,time\n", has.element ? "element," : "", has.node ? "node," : "", !has.number ? "" : has.element ? "point," : "row,",
+            has.side ? "side," : "");
+    for (int i = 0; i < field->n_points; i++) {
+        write_point(out, result->study->problem.model->mesh, has, qv_field_point(field, i));
+        fprintf(out, "%.10g,%.10g\n", envelope.peaks[i], envelope.times[i]);
+    }
+    return true;
+}
+
+bool qv_write_events(qv_arena *arena, const qv_result *result, int index, FILE *out)
+{
+    (void)arena, (void)index;
+    const qv_response *response = result->outcome.trial->response;
+    fputs("time,contact,duration,closing_speed,peak_force\n", out);
+    for (const qv_event *event = response->events; event < response->events + response->n_events; event++) {
+        fprintf(out, "%.10g,", event->time);
+        write_text(out, result->study->problem.contacts.items[event->contact].name);
+        fprintf(out, ",%.7g,%.7g,%.7g\n", event->end - event->time, event->speed, event->peak_force);
+    }
+    return true;
+}
+
+bool qv_write_shapes(qv_arena *arena, const qv_result *result, int index, FILE *out)
+{
+    (void)index;
+    const qv_model *model = result->study->problem.model;
+    fputs("dof", out);
+    for (int j = 0; j < result->modal.modes.size; j++)
+        fprintf(out, ",mode_%d", j + 1);
+    for (int row = 0; row < model->n_rows; row++) {
+        qv_arena *scratch = qv_arena_child(arena);
+        fprintf(out, "\n%s", qv_mesh_dof_name(scratch, model->mesh, model->dofs[row]));
+        qv_arena_free(scratch);
+        for (size_t j = 0; j < (size_t)result->modal.modes.size; j++)
+            fprintf(out, ",%.10g", result->shapes[j * model->n_rows + row] + 0.0);
+    }
+    fputc('\n', out);
+    return !qv_failed(arena);
+}

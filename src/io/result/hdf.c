@@ -1,0 +1,99 @@
+#include "io/result/hdf.h"
+
+#include "base/context.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <hdf5.h>
+#include <string.h>
+#include <unistd.h>
+
+struct qv_hdf {
+    hid_t id, links, text_type;
+    bool ok;
+};
+
+static void put(qv_hdf *file, const char *name, hid_t type, int rank, const hsize_t *sizes, const void *values)
+{
+    const hid_t space = rank > 0 ? H5Screate_simple(rank, sizes, NULL) : H5Screate(H5S_SCALAR);
+    const hid_t set = name ? H5Dcreate2(file->id, name, type, space, file->links, H5P_DEFAULT, H5P_DEFAULT) : -1;
+    const bool empty = rank > 0 && sizes[0] == 0;
+    file->ok = file->ok && set >= 0 && (empty || (values && H5Dwrite(set, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0));
+    file->ok = H5Dclose(set) >= 0 && file->ok;
+    H5Sclose(space);
+}
+
+void qv_hdf_reals(qv_hdf *file, const char *name, size_t rows, size_t cols, const double *values)
+{
+    put(file, name, H5T_NATIVE_DOUBLE, cols ? 2 : 1, (const hsize_t[]){rows, cols}, values);
+}
+
+void qv_hdf_integers(qv_hdf *file, const char *name, size_t rows, size_t cols, const int64_t *values)
+{
+    put(file, name, H5T_NATIVE_INT64, cols ? 2 : 1, (const hsize_t[]){rows, cols}, values);
+}
+
+void qv_hdf_texts(qv_hdf *file, const char *name, size_t count, const char *const *texts)
+{
+    put(file, name, file->text_type, 1, (const hsize_t[]){count}, texts);
+}
+
+void qv_hdf_text(qv_hdf *file, const char *name, const char *text)
+{
+    put(file, name, file->text_type, 0, NULL, &text);
+}
+
+void qv_hdf_version(qv_hdf *file, const char *name, int version)
+{
+    const hid_t space = H5Screate(H5S_SCALAR);
+    const hid_t attribute = H5Acreate2(file->id, name, H5T_NATIVE_INT, space, H5P_DEFAULT, H5P_DEFAULT);
+    file->ok = H5Awrite(attribute, H5T_NATIVE_INT, &version) >= 0 && file->ok;
+    H5Aclose(attribute);
+    H5Sclose(space);
+}
+
+/* The file is built in memory: after a failed write to disk, HDF5 can crash when the program ends. */
+static void *build_image(qv_arena *arena, const char *path, void (*fill)(qv_hdf *, qv_arena *, const void *), const void *user, size_t *size)
+{
+    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    H5Pset_fapl_core(access, (size_t)1 << 22, false);
+    qv_hdf file = {H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access), H5Pcreate(H5P_LINK_CREATE), H5Tcopy(H5T_C_S1), true};
+    H5Pset_create_intermediate_group(file.links, 1);
+    H5Tset_size(file.text_type, H5T_VARIABLE);
+    H5Tset_cset(file.text_type, H5T_CSET_UTF8);
+    fill(&file, arena, user);
+    const ssize_t length = file.ok && H5Fflush(file.id, H5F_SCOPE_GLOBAL) >= 0 ? H5Fget_file_image(file.id, NULL, 0) : -1;
+    *size = (size_t)length;
+    void *image = length > 0 ? qv_allocate(arena, *size, 1) : NULL;
+    const bool ok = image && H5Fget_file_image(file.id, image, *size) == length;
+    H5Tclose(file.text_type);
+    H5Pclose(file.links);
+    H5Pclose(access);
+    H5Fclose(file.id);
+    return ok ? image : NULL;
+}
+
+bool qv_hdf_create(qv_arena *arena, const char *path, void (*fill)(qv_hdf *file, qv_arena *arena, const void *user), const void *user)
+{
+    qv_arena *scratch = qv_arena_child(arena);
+    size_t size = 0;
+    const char *image;
+#pragma omp critical(quaver_hdf5)
+    {
+        H5E_auto2_t printer;
+        void *printer_data;
+        H5Eget_auto2(H5E_DEFAULT, &printer, &printer_data);
+        H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+        image = build_image(scratch, path, fill, user, &size);
+        H5Eset_auto2(H5E_DEFAULT, printer, printer_data);
+    }
+    if (!image)
+        return qv_fail(arena, QV_ERR_MEMORY, "%s: out of memory while building this file", path);
+    FILE *out = fopen(path, "we");
+    bool ok = out && fwrite(image, 1, size, out) == size;
+    ok = out && fclose(out) == 0 && ok;
+    if (!ok)
+        qv_fail(arena, QV_ERR_OUTPUT, "%s: cannot write this file: %s; check the free space, or choose another folder", path, strerror(errno));
+    qv_arena_free(scratch);
+    return ok;
+}

@@ -1,0 +1,64 @@
+/* What a call found, and the files that are made of it. */
+#ifndef QV_IO_RESULT_RESULT_H
+#define QV_IO_RESULT_RESULT_H
+
+#include "study/study.h"
+
+#include <jansson.h>
+#include <quaver/result.h>
+#include <stdio.h>
+
+#define QV_RESULT_FORMAT 1
+
+typedef struct qv_output qv_output;
+
+/* One file of a result. `write` is for streams, and `create` for a library that opens the path itself. */
+struct qv_output {
+    const char *name;
+    bool (*write)(qv_arena *arena, const qv_result *result, int index, FILE *out);
+    bool (*create)(qv_arena *arena, const qv_result *result, const char *path);
+    int index;
+};
+
+struct qv_result {
+    qv_arena *arena;
+    const char *job_text;
+    qv_study *study;
+    qv_outcome outcome;     /* of a run */
+    qv_modal_outcome modal; /* of a search for modes */
+    double seconds;
+
+    json_t *summary;
+    const char *json;
+    QV_LIST(qv_output) outputs;
+    double *columns; /* the times, then each history */
+    double *shapes;  /* each mode on the model's rows */
+};
+
+/* Each fills in the summary and the list of files. */
+bool qv_describe_run(qv_result *result);
+bool qv_describe_modes(qv_result *result);
+bool qv_describe_check(qv_result *result);
+
+/* The summary comes last, so a folder that has it has the rest. */
+bool qv_write_folder(qv_arena *arena, const qv_result *result, const char *folder);
+bool qv_check_folder(qv_arena *arena, const char *folder);
+
+bool qv_write_histories(qv_arena *arena, const qv_result *result, int index, FILE *out);
+bool qv_write_envelope(qv_arena *arena, const qv_result *result, int index, FILE *out);
+bool qv_write_events(qv_arena *arena, const qv_result *result, int index, FILE *out);
+bool qv_write_shapes(qv_arena *arena, const qv_result *result, int index, FILE *out);
+bool qv_write_report(qv_arena *arena, const qv_result *result, int index, FILE *out);
+bool qv_create_store(qv_arena *arena, const qv_result *result, const char *path);
+
+static inline size_t qv_result_steps(const qv_result *result)
+{
+    return (size_t)result->study->problem.n_steps + 1;
+}
+
+static inline const double *qv_result_column(const qv_result *result, int probe)
+{
+    return result->columns + (size_t)(probe + 1) * qv_result_steps(result);
+}
+
+#endif

@@ -1,0 +1,28 @@
+/* The parts that all summaries share. A failed allocation in Jansson shows as a missing value, never as a wrong one. */
+#ifndef QV_IO_RESULT_SUMMARY_H
+#define QV_IO_RESULT_SUMMARY_H
+
+#include "io/result/result.h"
+
+/* Null for what is not finite. */
+json_t *qv_json_number(double value);
+json_t *qv_json_text(const char *text);
+
+/* These take the value over, and return it. */
+json_t *qv_json_put(json_t *object, const char *key, json_t *value);
+json_t *qv_json_push(json_t *array, json_t *value);
+void qv_json_put_number(json_t *object, const char *key, double value);
+void qv_json_put_text(json_t *object, const char *key, const char *text);
+
+json_t *qv_json_frequencies(const qv_eigenbasis *modes);
+
+/* The format, the version, the title and the model. */
+json_t *qv_summary_begin(qv_result *result, const char *command);
+
+/* The warnings and the files; then the text is made. */
+bool qv_summary_end(qv_result *result);
+
+/* The name is made safe and distinct as a file name. */
+bool qv_add_output(qv_result *result, qv_output output);
+
+#endif
