@@ -41,8 +41,10 @@ static bool solve_run(qv_result *result, const qv_options *options)
 
 static bool solve_modes(qv_result *result, const qv_options *options)
 {
-    const qv_basis_method *method = qv_basis_method_find(result->arena, *options->mode_method ? options->mode_method : "modal", QV_NOWHERE);
-    return method && qv_study_modes(result->arena, result->study, method, options->mode_count > 0 ? options->mode_count : DEFAULT_MODES, &result->modal);
+    const qv_basis_method *method =
+        qv_basis_method_find(result->arena, *options->mode_method ? options->mode_method : "modal", QV_NOWHERE);
+    return method && qv_study_modes(result->arena, result->study, method,
+                                    options->mode_count > 0 ? options->mode_count : DEFAULT_MODES, &result->modal);
 }
 
 qv_status qv_run(const qv_job *job, const qv_options *options, qv_result **result, qv_error *error)

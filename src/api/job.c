@@ -22,7 +22,8 @@ static qv_status make_job(const char *text, const char *path, qv_job **out, qv_e
     const char *own_path = qv_format(arena, "%s", path ? path : "job.yaml");
     if (job && own_path) {
         *job = (qv_job){arena, .file = {own_path, text ? qv_format(arena, "%s", text) : NULL, text ? strlen(text) : 0}};
-        const bool is_text = text ? job->file.data && qv_file_decode(arena, &job->file) : qv_file_read_text(arena, own_path, QV_NOWHERE, &job->file);
+        const bool is_text = text ? job->file.data && qv_file_decode(arena, &job->file)
+                                  : qv_file_read_text(arena, own_path, QV_NOWHERE, &job->file);
         qv_arena *scratch = qv_arena_child(arena);
         if (is_text)
             qv_yaml_parse(scratch, &job->file);
@@ -52,7 +53,8 @@ qv_yaml *qv_job_tree(qv_arena *arena, const qv_job *job, const char **path, cons
         return NULL;
     *file = (qv_file){*path, job->file.data, job->file.size};
     qv_yaml *root = qv_yaml_parse(arena, file);
-    for (const override *o = job->overrides.items; root && *text && o < job->overrides.items + job->overrides.count; o++) {
+    for (const override *o = job->overrides.items; root && *text && o < job->overrides.items + job->overrides.count;
+         o++) {
         qv_yaml_set(arena, root, o->key, o->value);
         *text = qv_format(arena, "%s\n# --set %s=%s", *text, o->key, o->value);
     }

@@ -23,7 +23,8 @@ static const json_t *follow(json_t *value, const char *path)
         const size_t length = strlen(json_object_iter_key(at));
         if (strncmp(json_object_iter_key(at), path, length) != 0 || (path[length] && path[length] != '.'))
             continue;
-        const json_t *found = path[length] ? follow(json_object_iter_value(at), path + length + 1) : json_object_iter_value(at);
+        const json_t *found =
+            path[length] ? follow(json_object_iter_value(at), path + length + 1) : json_object_iter_value(at);
         if (found)
             return found;
     }
@@ -33,7 +34,9 @@ static const json_t *follow(json_t *value, const char *path)
 double qv_result_number(const qv_result *result, const char *path)
 {
     const json_t *value = follow(result->summary, path);
-    return json_is_number(value) ? json_number_value(value) : json_is_boolean(value) ? (double)json_is_true(value) : NAN;
+    return json_is_number(value)    ? json_number_value(value)
+           : json_is_boolean(value) ? (double)json_is_true(value)
+                                    : NAN;
 }
 
 bool qv_result_fell_short(const qv_result *result)
@@ -60,7 +63,8 @@ const double *qv_result_envelope(const qv_result *result, const char *name, size
 {
     for (int f = 0; result->outcome.trial && f < result->study->problem.fields.count; f++)
         if (strcasecmp(name, result->study->problem.fields.items[f].name) == 0)
-            return counted(result->outcome.trial->envelopes[f].peaks, (size_t)result->study->problem.fields.items[f].n_points, count);
+            return counted(result->outcome.trial->envelopes[f].peaks,
+                           (size_t)result->study->problem.fields.items[f].n_points, count);
     return counted(NULL, 0, count);
 }
 

@@ -43,13 +43,13 @@ char *qv_format(qv_arena *arena, const char *format, ...) QV_PRINTF(2);
         int count;    \
         int capacity; \
     }
-#define QV_APPEND(arena, list)                                                                  \
+#define QV_APPEND(arena, list)                                                                \
     (qv_make_room(arena, &(list).items, &(list).capacity, (list).count, sizeof *(list).items) \
-         ? &(list).items[(list).count++]                                                        \
+         ? &(list).items[(list).count++]                                                      \
          : NULL)
-#define QV_PUSH(arena, list, item)                                                              \
+#define QV_PUSH(arena, list, item)                                                            \
     (qv_make_room(arena, &(list).items, &(list).capacity, (list).count, sizeof *(list).items) \
-         ? ((list).items[(list).count] = (item), (list).count++, true)                          \
+         ? ((list).items[(list).count] = (item), (list).count++, true)                        \
          : false)
 bool qv_make_room(qv_arena *arena, void *items_address, int *capacity, int count, size_t size);
 

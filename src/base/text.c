@@ -21,8 +21,10 @@ static bool read_stream(qv_arena *arena, gzFile stream, size_t stored_size, qv_f
     size_t capacity = 0;
     for (int count = 1; count > 0; file->size += (size_t)count) {
         if (file->size > limit || file->size > LARGEST_FILE)
-            return qv_reject(arena, place, "the file unpacks to more than %d times its size, or to over 16 GiB; "
-                             "check that it is the right file", LARGEST_EXPANSION);
+            return qv_reject(arena, place,
+                             "the file unpacks to more than %d times its size, or to over 16 GiB; "
+                             "check that it is the right file",
+                             LARGEST_EXPANSION);
         if (file->size == capacity) {
             capacity = capacity ? 2 * capacity : stored_size + 4096;
             file->data = qv_resize(arena, file->data, capacity + 1, 1);

@@ -6,7 +6,8 @@
 const qv_basis_method qv_basis_auto = {.name = "auto"};
 const qv_basis_method qv_basis_full = {.name = "full"};
 
-const qv_basis_method *const qv_basis_methods[] = {&qv_basis_auto, &qv_basis_full, &qv_basis_modal, &qv_basis_ritz, NULL};
+const qv_basis_method *const qv_basis_methods[] = {&qv_basis_auto, &qv_basis_full, &qv_basis_modal, &qv_basis_ritz,
+                                                   NULL};
 
 const qv_basis_method *qv_basis_method_find(qv_arena *arena, const char *name, qv_place place)
 {

@@ -53,8 +53,8 @@ bool qv_growth_start(qv_arena *arena, const qv_basis_request *request, int n_mod
     *growth = (qv_growth){request, qv_subspace_empty(arena, pencil), QV_NEW(arena, bool, request->contacts->rows), 0};
     qv_subspace *space = &growth->space;
     qv_eigenbasis modes = {0};
-    if (!growth->seeded ||
-        (n_modes > 0 && !(qv_lowest_modes(arena, pencil, n_modes, &modes) && qv_subspace_add(space, modes.size, modes.shapes))))
+    if (!growth->seeded || (n_modes > 0 && !(qv_lowest_modes(arena, pencil, n_modes, &modes) &&
+                                             qv_subspace_add(space, modes.size, modes.shapes))))
         return false;
     qv_release(modes.shapes);
     const int n_exact = space->n_expanded = space->size;
@@ -79,5 +79,6 @@ bool qv_growth_is_exact(const qv_growth *growth)
 {
     const qv_subspace *space = &growth->space;
     const bool undamped = qv_sparse_count(growth->request->model->damping.free) == 0;
-    return space->size == space->n || (space->n_expanded == space->size && (undamped || growth->n_damped == space->size));
+    return space->size == space->n ||
+           (space->n_expanded == space->size && (undamped || growth->n_damped == space->size));
 }

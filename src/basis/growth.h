@@ -1,4 +1,5 @@
-/* The basis of `auto`: block Krylov vectors from the loads, the contacts that close and the dampers, grown in stages. */
+/* The basis of `auto`: block Krylov vectors from the loads, the contacts that close and the dampers, grown in stages.
+ */
 #ifndef QV_BASIS_GROWTH_H
 #define QV_BASIS_GROWTH_H
 

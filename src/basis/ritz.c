@@ -13,7 +13,8 @@ static bool build(qv_arena *arena, const qv_basis_request *request, qv_reduction
         !qv_subspace_expand_to(&space, size))
         return false;
     if (space.size == 0)
-        return qv_reject(arena, request->settings.place, "ritz vectors grow from the job's loads, and it has none; add "
+        return qv_reject(arena, request->settings.place,
+                         "ritz vectors grow from the job's loads, and it has none; add "
                          "'forces' or 'motions', or use the method 'modal'");
     const bool ok = qv_reduction_of(arena, &space, qv_imin(size, space.size), reduction);
     qv_arena_free(scratch);

@@ -26,8 +26,9 @@ void print_command_help(const command *c)
     printf("usage: quaver %s %s [options]\n\n%s\n\n", c->name, c->operands, c->summary);
     for (int id = 0; id < N_FLAGS; id++)
         if ((c->flags | EVERYWHERE) & FLAG(id)) {
-            const int used = printf("  %s%s%s %s", flags[id].letter ? flags[id].letter : "", flags[id].letter ? ", " : "", flags[id].name,
-                                    flags[id].value ? flags[id].value : "");
+            const int used =
+                printf("  %s%s%s %s", flags[id].letter ? flags[id].letter : "", flags[id].letter ? ", " : "",
+                       flags[id].name, flags[id].value ? flags[id].value : "");
             printf("%*s%s\n", used < 26 ? 26 - used : 1, "", flags[id].help);
         }
 }
@@ -38,7 +39,8 @@ static int find_flag(const command *c, const char *word, const char **attached)
     for (int id = 0; id < N_FLAGS; id++) {
         const size_t length = strlen(flags[id].name);
         const bool is_long = strncmp(word, flags[id].name, length) == 0 && (!word[length] || word[length] == '=');
-        if (((c->flags | EVERYWHERE) & FLAG(id)) && (is_long || (flags[id].letter && strncmp(word, flags[id].letter, 2) == 0))) {
+        if (((c->flags | EVERYWHERE) & FLAG(id)) &&
+            (is_long || (flags[id].letter && strncmp(word, flags[id].letter, 2) == 0))) {
             *attached = is_long ? (word[length] ? word + length + 1 : NULL) : word[2] ? word + 2 : NULL;
             return flags[id].value || !*attached ? id : -1;
         }
@@ -52,7 +54,8 @@ bool parse_arguments(const command *c, int argc, char **argv, arguments *args)
     for (int i = 0; i < argc; i++) {
         if (argv[i][0] != '-' || !argv[i][1]) {
             if (n_operands == c->most_operands)
-                return !complain(EXIT_BAD_INPUT, "'%s' is one argument too many; usage: quaver %s %s", argv[i], c->name, c->operands);
+                return !complain(EXIT_BAD_INPUT, "'%s' is one argument too many; usage: quaver %s %s", argv[i], c->name,
+                                 c->operands);
             args->operands[n_operands++] = argv[i];
             continue;
         }

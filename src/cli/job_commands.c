@@ -21,7 +21,8 @@ static qv_status apply_setting(qv_job *job, const char *setting, qv_error *error
 static qv_options *make_options(const arguments *args)
 {
     int threads = 0, count = 0;
-    qv_options *options = parse_count(args, THREADS, &threads) && parse_count(args, COUNT, &count) ? qv_options_create() : NULL;
+    qv_options *options =
+        parse_count(args, THREADS, &threads) && parse_count(args, COUNT, &count) ? qv_options_create() : NULL;
     if (!options)
         return NULL;
     qv_options_set_threads(options, threads);
@@ -73,7 +74,8 @@ static int analyse(const arguments *args, analysis solve, const char *folder)
 
 int command_run(const arguments *args)
 {
-    const char *slash = strrchr(args->operands[0], '/'), *name = slash ? slash + 1 : args->operands[0], *dot = strrchr(name, '.');
+    const char *slash = strrchr(args->operands[0], '/'), *name = slash ? slash + 1 : args->operands[0],
+               *dot = strrchr(name, '.');
     char folder[NAME_MAX + 1];
     snprintf(folder, sizeof folder, "%.*s.out", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name);
     return analyse(args, qv_run, args->values[OUTPUT] ? args->values[OUTPUT] : folder);

@@ -8,11 +8,14 @@
 #define ON_A_JOB (FLAG(SET) | FLAG(JSON) | FLAG(THREADS))
 
 static const command commands[] = {
-    {"run", "JOB", "Solve a job, and write its results and report to JOB.out, or to the folder given by -o.", 1, 1, ON_A_JOB | FLAG(OUTPUT), command_run},
+    {"run", "JOB", "Solve a job, and write its results and report to JOB.out, or to the folder given by -o.", 1, 1,
+     ON_A_JOB | FLAG(OUTPUT), command_run},
     {"modes", "JOB", "Find natural frequencies and mass participation; -o also writes the shapes to a folder.", 1, 1,
      ON_A_JOB | FLAG(OUTPUT) | FLAG(COUNT) | FLAG(METHOD), command_modes},
-    {"check", "JOB", "Validate a job, and describe its model and the expected cost, without solving.", 1, 1, ON_A_JOB, command_check},
-    {"init", "[TEMPLATE]", "Write a commented job to start from: to job.yaml, to the file given by -o, or with '-o -' to the screen.", 0, 1,
+    {"check", "JOB", "Validate a job, and describe its model and the expected cost, without solving.", 1, 1, ON_A_JOB,
+     command_check},
+    {"init", "[TEMPLATE]",
+     "Write a commented job to start from: to job.yaml, to the file given by -o, or with '-o -' to the screen.", 0, 1,
      FLAG(OUTPUT) | FLAG(JSON), command_init},
     {0},
 };

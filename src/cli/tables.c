@@ -47,8 +47,9 @@ static void print_peaks(json_t *group, const char *kind, const char *peak_key)
         const json_t *entry = json_object_iter_value(at);
         if (shown >= MOST_ROWS && at != largest)
             continue;
-        printf("  %-20s %11.4g %-6s %9.4g  %s%s%s", json_object_iter_key(at), number(entry, peak_key), text(entry, "unit"), number(entry, "time"),
-               text(entry, "frame"), *text(entry, "frame") ? " " : "", kind ? kind : text(entry, "quantity"));
+        printf("  %-20s %11.4g %-6s %9.4g  %s%s%s", json_object_iter_key(at), number(entry, peak_key),
+               text(entry, "unit"), number(entry, "time"), text(entry, "frame"), *text(entry, "frame") ? " " : "",
+               kind ? kind : text(entry, "quantity"));
         print_remark(entry);
         shown++;
     }
@@ -63,10 +64,10 @@ static void print_run(const json_t *summary)
     print_peaks(json_object_get(summary, "histories"), NULL, "peak");
     print_peaks(json_object_get(summary, "envelopes"), "envelope", "peak");
     print_peaks(json_object_get(summary, "contacts"), "contact force", "peak_force");
-    printf("\nSolved in %.0f coordinates (%s) in %.3g s. Estimated error %.2g %%%s: the tolerance of %g %% is %s.\n", number(basis, "size"),
-           text(basis, "method"), number(summary, "seconds"), 100 * number(accuracy, "estimate"),
-           json_is_null(json_object_get(accuracy, "step")) ? " from the basis alone" : "", 100 * number(accuracy, "tolerance"),
-           json_is_true(json_object_get(accuracy, "met")) ? "met" : "NOT met");
+    printf("\nSolved in %.0f coordinates (%s) in %.3g s. Estimated error %.2g %%%s: the tolerance of %g %% is %s.\n",
+           number(basis, "size"), text(basis, "method"), number(summary, "seconds"), 100 * number(accuracy, "estimate"),
+           json_is_null(json_object_get(accuracy, "step")) ? " from the basis alone" : "",
+           100 * number(accuracy, "tolerance"), json_is_true(json_object_get(accuracy, "met")) ? "met" : "NOT met");
 }
 
 static void print_modes(const json_t *summary)
@@ -85,7 +86,8 @@ static void print_modes(const json_t *summary)
         else
             printf("\n  %4zu  %14d  %10s", j + 1, 0, "rigid");
         for (void *at = json_object_iter(axes); at; at = json_object_iter_next(axes, at))
-            printf("  %10.2f", 100 * (j == count ? number(json_object_iter_value(at), "sum") : item(json_object_iter_value(at), "shares", j)));
+            printf("  %10.2f", 100 * (j == count ? number(json_object_iter_value(at), "sum")
+                                                 : item(json_object_iter_value(at), "shares", j)));
     }
     putchar('\n');
 }
@@ -93,21 +95,27 @@ static void print_modes(const json_t *summary)
 static void print_check(const json_t *summary)
 {
     const json_t *model = json_object_get(summary, "model"), *counts = json_object_get(summary, "counts");
-    const json_t *cost = json_object_get(summary, "cost"), *time = json_object_get(summary, "time"), *loads = json_object_get(summary, "loads");
+    const json_t *cost = json_object_get(summary, "cost"), *time = json_object_get(summary, "time"),
+                 *loads = json_object_get(summary, "loads");
     json_t *masses = json_object_get(model, "mass");
-    printf("  model    %.0f nodes, %.0f elements, %.0f supported DOFs, %.0f contacts\n", number(model, "nodes"), number(model, "elements"),
-           number(model, "supports"), number(counts, "contacts"));
+    printf("  model    %.0f nodes, %.0f elements, %.0f supported DOFs, %.0f contacts\n", number(model, "nodes"),
+           number(model, "elements"), number(model, "supports"), number(counts, "contacts"));
     for (void *at = json_object_iter(masses); at; at = json_object_iter_next(masses, at))
-        printf("  mass %s   %.6g %s\n", json_object_iter_key(at), json_number_value(json_object_iter_value(at)), text(model, "mass_unit"));
+        printf("  mass %s   %.6g %s\n", json_object_iter_key(at), json_number_value(json_object_iter_value(at)),
+               text(model, "mass_unit"));
     for (size_t i = 0; i < json_array_size(loads); i++) {
         const json_t *load = json_array_get(loads, i);
         printf("  load     %s, peak %.4g %s\n", text(load, "name"), number(load, "peak"), text(load, "unit"));
     }
     if (number(counts, "output_steps") > 0)
-        printf("  time     %.0f output steps of %g s, to %g s\n", number(counts, "output_steps"), number(time, "step"), number(time, "end"));
+        printf("  time     %.0f output steps of %g s, to %g s\n", number(counts, "output_steps"), number(time, "step"),
+               number(time, "end"));
     printf("  outputs  %.0f histories, %.0f envelopes\n", number(counts, "histories"), number(counts, "envelopes"));
-    printf("  cost     a factor of %.3g MB, made in %.2g operations\n\n", number(cost, "factor_bytes") / 1e6, number(cost, "factor_flops"));
-    puts(number(counts, "output_steps") > 0 ? "The job is valid." : "The model is valid. To run it, add a record, or 'time: {step: ..., end: ...}'.");
+    printf("  cost     a factor of %.3g MB, made in %.2g operations\n\n", number(cost, "factor_bytes") / 1e6,
+           number(cost, "factor_flops"));
+    puts(number(counts, "output_steps") > 0
+             ? "The job is valid."
+             : "The model is valid. To run it, add a record, or 'time: {step: ..., end: ...}'.");
 }
 
 void print_summary(const char *json)

@@ -39,7 +39,8 @@ static int show_progress(void *user, const char *stage, double fraction)
     bar.shown = bar.is_terminal;
     const int filled = (int)(BAR_WIDTH * fraction);
     if (bar.is_terminal)
-        fprintf(stderr, "\r[%-*.*s] %3.0f %% %s\033[K", BAR_WIDTH, filled, "==============================", 100 * fraction, stage);
+        fprintf(stderr, "\r[%-*.*s] %3.0f %% %s\033[K", BAR_WIDTH, filled,
+                "==============================", 100 * fraction, stage);
     else
         fprintf(stderr, "%s: %.0f %%\n", stage, 100 * fraction);
     return 0;

@@ -179,12 +179,17 @@ bool qv_search_peaks(qv_arena *arena, const qv_field *field, const double *shape
 #pragma omp parallel if (part->n_points > TILES_IN_A_TURN * QV_LANES)
         {
             lanes *own = aligned + per_thread * omp_get_thread_num();
-            tile t = {tree,    part->measure, qv_measure_components(part->measure), .operators = own + 2 * w,
-                      .weights = own, .one_point = (double *)(own + w)};
+            tile t = {tree,
+                      part->measure,
+                      qv_measure_components(part->measure),
+                      .operators = own + 2 * w,
+                      .weights = own,
+                      .one_point = (double *)(own + w)};
 #pragma omp for schedule(dynamic, TILES_IN_A_TURN)
             for (int first = 0; first < part->n_points; first += QV_LANES) {
                 load_tile(&t, part, first, shapes, skip);
-                search_tile(&t, qv_imin(QV_LANES, part->n_points - first), envelope.peaks + first, envelope.times + first);
+                search_tile(&t, qv_imin(QV_LANES, part->n_points - first), envelope.peaks + first,
+                            envelope.times + first);
             }
         }
         envelope.peaks += part->n_points;

@@ -117,8 +117,13 @@ bool qv_cholesky_solve(qv_cholesky *solver, int count, double *x)
     const size_t n = solver->factor->n, size = n * (size_t)count;
     if (size == 0)
         return true;
-    cholmod_dense right = {
-        .nrow = n, .ncol = (size_t)count, .nzmax = size, .d = n, .x = x, .xtype = CHOLMOD_REAL, .dtype = CHOLMOD_DOUBLE};
+    cholmod_dense right = {.nrow = n,
+                           .ncol = (size_t)count,
+                           .nzmax = size,
+                           .d = n,
+                           .x = x,
+                           .xtype = CHOLMOD_REAL,
+                           .dtype = CHOLMOD_DOUBLE};
     if (!cholmod_l_solve2(CHOLMOD_A, solver->factor, &right, NULL, &solver->solution, NULL, &solver->work[0],
                           &solver->work[1], &solver->common))
         return check(solver) && qv_fail(solver->arena, QV_ERR_NUMERIC, "the sparse solve failed");

@@ -47,14 +47,14 @@ static double choose_shift(int n, const double *stiffness, const double *mass, i
 }
 
 /* M x = mu (K + shift M) x with x' (K + shift M) x = 1, so that x' M x = mu and M is never inverted. */
-bool qv_diagonalize(qv_arena *arena, int n, const double *stiffness, const double *mass, int stride,
-                    double least_shift, qv_spectrum *spectrum)
+bool qv_diagonalize(qv_arena *arena, int n, const double *stiffness, const double *mass, int stride, double least_shift,
+                    qv_spectrum *spectrum)
 {
     const size_t size = (size_t)n;
-    *spectrum = (qv_spectrum){n, 0, QV_NEW(arena, double, size * size), QV_NEW(arena, double, n),
-                              QV_NEW(arena, double, n), 0};
+    *spectrum =
+        (qv_spectrum){n, 0, QV_NEW(arena, double, size *size), QV_NEW(arena, double, n), QV_NEW(arena, double, n), 0};
     qv_arena *scratch = qv_arena_child(arena);
-    double *shifted = QV_NEW(scratch, double, size * size), *mu = QV_NEW(scratch, double, n);
+    double *shifted = QV_NEW(scratch, double, size *size), *mu = QV_NEW(scratch, double, n);
     if (qv_failed(arena))
         return false;
     const double shift = qv_max(least_shift, choose_shift(n, stiffness, mass, stride, mu));
@@ -68,10 +68,12 @@ bool qv_diagonalize(qv_arena *arena, int n, const double *stiffness, const doubl
     if (info != 0)
         return qv_fail(arena, info == LAPACK_WORK_MEMORY_ERROR ? QV_ERR_MEMORY : QV_ERR_NUMERIC,
                        "the dense eigenproblem of size %d failed (LAPACK code %d); check that the stiffness and mass "
-                       "are positive semidefinite and in consistent units", n, info);
+                       "are positive semidefinite and in consistent units",
+                       n, info);
     qv_scale(n, -1, mu);
     if (n > 0 && mu[n - 1] < -NEGATIVE_MASS * fabs(mu[0]))
-        return qv_reject(arena, QV_NOWHERE, "the mass matrix is indefinite: some motion has negative kinetic energy; "
+        return qv_reject(arena, QV_NOWHERE,
+                         "the mass matrix is indefinite: some motion has negative kinetic energy; "
                          "check its signs, and that it holds one triangle or both");
     for (int j = 0; j < n; j++) {
         const bool finite = mu[j] > MASSLESS * mu[0];

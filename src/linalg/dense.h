@@ -23,7 +23,7 @@ typedef struct {
 } qv_spectrum;
 
 /* Both matrices are symmetric, and either may be singular, provided that K + least_shift M is positive definite. */
-bool qv_diagonalize(qv_arena *arena, int n, const double *stiffness, const double *mass, int stride,
-                    double least_shift, qv_spectrum *spectrum);
+bool qv_diagonalize(qv_arena *arena, int n, const double *stiffness, const double *mass, int stride, double least_shift,
+                    qv_spectrum *spectrum);
 
 #endif

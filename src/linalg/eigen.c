@@ -9,9 +9,9 @@
 
 #define DENSE_SIZE 200
 #define FIRST_BLOCK 4
-#define RESIDUAL 1e-7  /* relative; the eigenvalue's error is about its square */
-#define CLUSTER 1e-6   /* eigenvalues this close count as repeated */
-#define RIGID_BAND 10  /* times the most negative eigenvalue, which shows the size of the matrix's rounding */
+#define RESIDUAL 1e-7 /* relative; the eigenvalue's error is about its square */
+#define CLUSTER 1e-6  /* eigenvalues this close count as repeated */
+#define RIGID_BAND 10 /* times the most negative eigenvalue, which shows the size of the matrix's rounding */
 
 qv_projection qv_subspace_leading(const qv_subspace *space, int size)
 {

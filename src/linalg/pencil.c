@@ -35,7 +35,8 @@ bool qv_pencil_is_strain_free(const qv_pencil *pencil, const double *x, double e
     return energy <= STRAIN_FREE * scale || scale == 0;
 }
 
-/* Round-off can make a zero pivot positive. Inverse iteration on A x = e diag(A) x then finds a motion with no energy. */
+/* Round-off can make a zero pivot positive. Inverse iteration on A x = e diag(A) x then finds a motion with no energy.
+ */
 static bool find_null_row(const qv_pencil *pencil, const qv_sparse *a, int *row)
 {
     const int n = pencil->n;

@@ -121,7 +121,8 @@ static void scatter_node(const qv_element *element, const computed *one, int cor
         for (int j = 0; j < size && !located; j++)
             if (one->rows[j] >= 0) {
                 const bool follows = j > 0 && one->rows[j - 1] >= 0 && one->rows[j] == one->rows[j - 1] + 1;
-                offsets[j] = follows ? offsets[j - 1] + 1 : (int)(position_in_row(stiffness, row, one->rows[j]) - start);
+                offsets[j] =
+                    follows ? offsets[j - 1] + 1 : (int)(position_in_row(stiffness, row, one->rows[j]) - start);
             }
         located = true;
         for (int j = 0; j < size; j++)

@@ -14,5 +14,4 @@ qv_sparse *qv_node_elements(qv_arena *arena, const qv_mesh *mesh);
 /* Needs the model's rows only. The sums do not depend on the number of threads. */
 bool qv_assemble(qv_arena *arena, const qv_model *model, qv_assembled *out);
 
-
 #endif

@@ -51,8 +51,10 @@ static bool choose_measure(qv_arena *arena, const qv_mesh *mesh, qv_field_kind k
         if (section->radius > 0)
             measure->n_added = 2;
         else if (section->fibres[0][1] == 0)
-            return qv_reject(arena, property->place, "the %s of element %s needs the size of its section; give the "
-                             "section a 'depth' and a 'width'", qv_field_names[kind], qv_mesh_element_name(arena, mesh, e));
+            return qv_reject(arena, property->place,
+                             "the %s of element %s needs the size of its section; give the "
+                             "section a 'depth' and a 'width'",
+                             qv_field_names[kind], qv_mesh_element_name(arena, mesh, e));
         else if (measure->n_largest < QV_FIBRES)
             measure->n_largest = upright ? 2 : QV_FIBRES;
         measure->n_beside = kind == QV_FIELD_VON_MISES && mesh->plane_normal < 0;
@@ -65,7 +67,8 @@ static void measure_weights(const qv_property *property, qv_measure measure, boo
     static const int corners[QV_FIBRES] = {0, 3, 1, 2}; /* a top and a bottom one first */
     const qv_section *section = &property->section;
     for (int i = 0; i < measure.n_largest; i++)
-        *weights++ = qv_fibre_weights(property, section->fibres[corners[i]][0], section->fibres[corners[i]][1], as_strain);
+        *weights++ =
+            qv_fibre_weights(property, section->fibres[corners[i]][0], section->fibres[corners[i]][1], as_strain);
     for (int i = 0; i < measure.n_added; i++) {
         *weights = qv_fibre_weights(property, i * section->radius, (1 - i) * section->radius, as_strain);
         (weights++)->of[QV_UX] = 0;

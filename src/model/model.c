@@ -102,9 +102,10 @@ static bool choose_independent(qv_model *model, const qv_assembled *all)
         if (has_entries(all->stiffness, row) || has_entries(all->mass, row))
             model->independent_row[model->n_free++] = row;
         else if (has_entries(all->damping, row))
-            return qv_reject(model->arena, model->mesh->place,
-                             "DOF %s has a damper but neither stiffness nor mass; give it a spring or a mass, or fix it",
-                             qv_mesh_dof_name(model->arena, model->mesh, model->dofs[row]));
+            return qv_reject(
+                model->arena, model->mesh->place,
+                "DOF %s has a damper but neither stiffness nor mass; give it a spring or a mass, or fix it",
+                qv_mesh_dof_name(model->arena, model->mesh, model->dofs[row]));
     }
     model->n_independent = model->n_free;
     for (int row = 0; row < model->n_rows; row++)
@@ -205,14 +206,20 @@ const qv_pencil *qv_model_pencil(qv_model *model)
     const qv_place place = model->mesh->place;
     const char *dof = pencil->weak_row < 0 ? "" : qv_model_independent_name(arena, model, pencil->weak_row);
     if (pencil->rank == QV_PENCIL_INDEFINITE)
-        qv_reject(arena, place, "the stiffness or the mass matrix is indefinite, as found at DOF %s; check the signs "
-                  "of the entries there, and that the file holds one triangle or both", dof);
+        qv_reject(arena, place,
+                  "the stiffness or the mass matrix is indefinite, as found at DOF %s; check the signs "
+                  "of the entries there, and that the file holds one triangle or both",
+                  dof);
     else if (pencil->rank == QV_PENCIL_MASSLESS_MECHANISM)
-        qv_reject(arena, place, "the model has a mechanism with no mass, which includes DOF %s; fix that DOF, or give "
-                  "it stiffness or mass", dof);
+        qv_reject(arena, place,
+                  "the model has a mechanism with no mass, which includes DOF %s; fix that DOF, or give "
+                  "it stiffness or mass",
+                  dof);
     else if (pencil->rank == QV_PENCIL_SINGULAR && model->n_supports > 0)
-        qv_warn(arena, place, "the supports leave a mechanism or a rigid-body motion, which includes DOF %s; if that "
-                "is not meant, fix the DOF or connect it", dof);
+        qv_warn(arena, place,
+                "the supports leave a mechanism or a rigid-body motion, which includes DOF %s; if that "
+                "is not meant, fix the DOF or connect it",
+                dof);
     if (!qv_failed(arena))
         model->pencil = pencil;
     return model->pencil;

@@ -1,4 +1,5 @@
-/* The equations of a structure. Its rows are all its DOFs. The independent ones are the free DOFs, then the supports. */
+/* The equations of a structure. Its rows are all its DOFs. The independent ones are the free DOFs, then the supports.
+ */
 #ifndef QV_MODEL_MODEL_H
 #define QV_MODEL_MODEL_H
 

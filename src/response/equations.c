@@ -18,7 +18,8 @@ static bool complete_shape(qv_arena *arena, qv_model *model, qv_motion *motion)
         return false;
     qv_axpy(model->n_free, -1, force, motion->shape);
     qv_release(force);
-    return balanced || qv_reject(arena, motion->place, "the static response to this motion cannot be found, because "
+    return balanced || qv_reject(arena, motion->place,
+                                 "the static response to this motion cannot be found, because "
                                  "the model is nearly a mechanism; fix or connect its loose parts");
 }
 
@@ -133,7 +134,8 @@ static void add_probe_drives(qv_arena *arena, const qv_equations *equations, int
                 qv_entries_add(arena, drives, p, qv_motion_drive(j, order),
                                terms_dot(&probe->terms, (int)order, motion->shape));
         }
-    qv_entries_add(arena, drives, p, equations->n_drives - 1, terms_dot(&probe->terms, QV_DISPLACEMENT, equations->rest));
+    qv_entries_add(arena, drives, p, equations->n_drives - 1,
+                   terms_dot(&probe->terms, QV_DISPLACEMENT, equations->rest));
     for (int i = 0; i < probe->terms.count; i++) {
         const qv_entry term = probe->terms.items[i];
         if (term.row == QV_OF_FORCE)
@@ -190,7 +192,8 @@ qv_equations *qv_equations_create(qv_arena *arena, qv_problem *problem)
                                 .n_probes = problem->probes.count};
     for (int j = 0; j < problem->motions.count; j++) {
         qv_motion *motion = &problem->motions.items[j];
-        if (!motion->rigid && !(QV_PUSH(arena, equations->deforming, j) && complete_shape(arena, problem->model, motion)))
+        if (!motion->rigid &&
+            !(QV_PUSH(arena, equations->deforming, j) && complete_shape(arena, problem->model, motion)))
             return NULL;
     }
     const bool ok = list_curves(arena, equations) && make_loads(arena, equations) && make_contacts(arena, equations) &&

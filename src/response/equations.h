@@ -26,9 +26,9 @@ typedef struct {
     qv_ints load_drives;
 
     const qv_law **laws;
-    qv_sparse *contact_rows;                  /* B */
-    qv_sparse *gap_drives, *gap_rate_drives;  /* d = B w + gap_drives drive */
-    qv_sparse *probe_rows[QV_N_ORDERS];       /* on w, w' and w'' */
+    qv_sparse *contact_rows;                 /* B */
+    qv_sparse *gap_drives, *gap_rate_drives; /* d = B w + gap_drives drive */
+    qv_sparse *probe_rows[QV_N_ORDERS];      /* on w, w' and w'' */
     qv_ints probe_of_row[QV_N_ORDERS];
     qv_sparse *probe_drives, *probe_contacts; /* on the drives, and on F */
 

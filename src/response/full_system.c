@@ -37,8 +37,10 @@ static qv_cholesky *factor_sum(const qv_system *system, qv_arena *arena, double 
     qv_arena_free(scratch);
     const qv_model *model = system->equations->problem->model;
     if (row >= 0)
-        qv_reject(arena, model->mesh->place, "the mass, damping or stiffness matrix is indefinite, or has a mechanism "
-                  "with no mass, at DOF %s; check the entries there", qv_model_independent_name(arena, model, row));
+        qv_reject(arena, model->mesh->place,
+                  "the mass, damping or stiffness matrix is indefinite, or has a mechanism "
+                  "with no mass, at DOF %s; check the entries there",
+                  qv_model_independent_name(arena, model, row));
     return row < 0 ? factor : NULL;
 }
 
@@ -123,7 +125,8 @@ static double add_modal_damping(qv_system *system, full *own)
     const qv_pencil *pencil = qv_model_pencil(problem->model);
     const int n = system->size;
     qv_eigenbasis modes;
-    if (!pencil || !qv_lowest_modes(system->arena, pencil, qv_imax(DAMPED_MODES, problem->damping.modal_ratios.count), &modes))
+    if (!pencil ||
+        !qv_lowest_modes(system->arena, pencil, qv_imax(DAMPED_MODES, problem->damping.modal_ratios.count), &modes))
         return 0;
     double beta = INFINITY;
     for (int j = 0; j < modes.size; j++)
@@ -139,9 +142,10 @@ static double add_modal_damping(qv_system *system, full *own)
         qv_scale(n, sqrt(qv_max(2 * ratio * omega - beta * omega * omega, 0)), column);
     }
     qv_release(modes.shapes);
-    qv_warn(system->arena, QV_NOWHERE, "in a full model this large, modal damping is exact for the lowest %d modes, up "
-            "to %.4g Hz; above that its ratio grows in proportion to frequency", modes.size,
-            qv_mode_hertz(&modes, modes.size - 1));
+    qv_warn(system->arena, QV_NOWHERE,
+            "in a full model this large, modal damping is exact for the lowest %d modes, up "
+            "to %.4g Hz; above that its ratio grows in proportion to frequency",
+            modes.size, qv_mode_hertz(&modes, modes.size - 1));
     return beta;
 }
 
@@ -202,7 +206,8 @@ qv_system *qv_system_full(qv_arena *arena, const qv_equations *equations)
     full *own = QV_NEW(arena, full, 1);
     if (!system || !own)
         return NULL;
-    *own = (full){.mass = model->mass.free, .stiffness = model->stiffness.free, .work = QV_NEW(arena, double, model->n_free)};
+    *own = (full){
+        .mass = model->mass.free, .stiffness = model->stiffness.free, .work = QV_NEW(arena, double, model->n_free)};
     *system = (qv_system){.arena = arena,
                           .methods = &methods,
                           .equations = equations,
@@ -221,7 +226,8 @@ qv_system *qv_system_full(qv_arena *arena, const qv_equations *equations)
                                  model->damping.free);
     /* Irrational weights keep entries from cancelling out of the pattern. */
     own->analysis = qv_cholesky_analyze(
-        arena, qv_sparse_sum(scratch, 1, qv_sparse_sum(scratch, QV_PI, own->mass, sqrt(2), own->damping), sqrt(3), own->stiffness));
+        arena, qv_sparse_sum(scratch, 1, qv_sparse_sum(scratch, QV_PI, own->mass, sqrt(2), own->damping), sqrt(3),
+                             own->stiffness));
     qv_arena_free(scratch);
     if (qv_failed(arena) || !prepare_start(system) ||
         (damping->absolute && own->n_modes > 0 && !damp_support_velocity(system, own)))

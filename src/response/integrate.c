@@ -44,7 +44,8 @@ static bool start(run *r)
     const qv_state *first = &r->stepper.next;
     const int n = r->system->size;
     const bool sudden =
-        qv_largest_magnitude(n, first->a) + qv_largest_magnitude(n, first->v) + qv_largest_magnitude(n, first->load) > 0;
+        qv_largest_magnitude(n, first->a) + qv_largest_magnitude(n, first->v) + qv_largest_magnitude(n, first->load) >
+        0;
     r->level = sudden ? r->control.jump_level : r->control.coarsest;
     for (int i = 0; i < r->stepper.contacts.count; i++)
         if (first->force[i] != 0)

@@ -7,14 +7,14 @@
 bool qv_law_multilinear(qv_arena *arena, qv_side side, int n_breakpoints, const double *breakpoints,
                         const double *slopes, qv_law *law)
 {
-    const int below = side == QV_SIDE_POSITIVE ? 0 : n_breakpoints, above = side == QV_SIDE_NEGATIVE ? 0 : n_breakpoints;
+    const int below = side == QV_SIDE_POSITIVE ? 0 : n_breakpoints,
+              above = side == QV_SIDE_NEGATIVE ? 0 : n_breakpoints;
     *law = (qv_law){below + 1 + above, below, QV_NEW(arena, qv_segment, below + 1 + above), false};
     if (!law->segments)
         return false;
     qv_segment *neutral = &law->segments[below];
-    *neutral = (qv_segment){.from = below ? -breakpoints[0] : -INFINITY,
-                            .to = above ? breakpoints[0] : INFINITY,
-                            .stiffness = slopes[0]};
+    *neutral = (qv_segment){
+        .from = below ? -breakpoints[0] : -INFINITY, .to = above ? breakpoints[0] : INFINITY, .stiffness = slopes[0]};
     double offset = 0;
     for (int i = 0; i < n_breakpoints; i++) {
         const double from = breakpoints[i], to = i + 1 < n_breakpoints ? breakpoints[i + 1] : INFINITY;

@@ -43,7 +43,8 @@ bool qv_newmark_create(qv_arena *arena, qv_system *system, qv_stepper *stepper)
                             .next = create_state(arena, system),
                             .cursors = QV_NEW(arena, int, equations->n_drives),
                             .work = QV_NEW(arena, double, system->size)};
-    if (!qv_contact_set_create(arena, equations->n_contacts, equations->laws, equations->rest_force, &stepper->contacts))
+    if (!qv_contact_set_create(arena, equations->n_contacts, equations->laws, equations->rest_force,
+                               &stepper->contacts))
         return false;
     for (int i = 0; i < equations->n_contacts; i++)
         stepper->contacts.states[i] = equations->rest_states[i];
@@ -163,7 +164,8 @@ void qv_newmark_finish(qv_stepper *stepper, const qv_level *level, bool held)
     if (contacts->n_loaded > 0) {
         qv_zero((size_t)n, stepper->work);
         for (const int *i = contacts->loaded; i < contacts->loaded + contacts->n_loaded; i++)
-            qv_axpy(n, contacts->rest_force[*i] - contacts->force[*i], level->responses + (size_t)*i * n, stepper->work);
+            qv_axpy(n, contacts->rest_force[*i] - contacts->force[*i], level->responses + (size_t)*i * n,
+                    stepper->work);
         qv_axpy(n, 1, stepper->work, next->a);
         correct(n, level->compliance, stepper->work, next);
     }

@@ -247,6 +247,8 @@ bool qv_observer_output(qv_observer *o, int index)
     double sum = o->energies[QV_ENERGY_KINETIC] + o->energies[QV_ENERGY_STRAIN];
     for (size_t p = 0; p < n_probes; p++)
         sum += o->values[0][p];
-    return isfinite(sum) || qv_fail(o->arena, QV_ERR_NUMERIC, "the response grew without bound by t = %.6g; check the "
-                                    "size of the loads, and the signs of the damping and stiffness", next->time);
+    return isfinite(sum) || qv_fail(o->arena, QV_ERR_NUMERIC,
+                                    "the response grew without bound by t = %.6g; check the "
+                                    "size of the loads, and the signs of the damping and stiffness",
+                                    next->time);
 }

@@ -43,7 +43,7 @@ typedef struct {
     qv_event *events; /* the first closures */
     double *histories;
     double *energies;
-    double *states[QV_N_ORDERS];   /* z, z' and z''; NULL for the full model */
+    double *states[QV_N_ORDERS];     /* z, z' and z''; NULL for the full model */
     double *amplitudes[QV_N_ORDERS]; /* the largest of each coordinate */
 } qv_response;
 

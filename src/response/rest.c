@@ -77,7 +77,8 @@ static bool settle(qv_arena *arena, qv_model *model, statics *s, double *u)
         if (s->pencil->shift == 0 || change <= SETTLED * qv_largest_magnitude(n, u))
             return true;
     }
-    return qv_reject(arena, model->mesh->place, "nothing holds the structure against its static load, so it has no "
+    return qv_reject(arena, model->mesh->place,
+                     "nothing holds the structure against its static load, so it has no "
                      "state of rest to start from; add supports or contacts, or apply the load under 'forces'");
 }
 
@@ -89,7 +90,8 @@ bool qv_find_rest(qv_arena *arena, qv_equations *equations, const double *impose
     equations->rest_force = QV_NEW(arena, double, count);
     equations->rest_states = QV_NEW(arena, qv_law_state, count);
     qv_arena *scratch = qv_arena_child(arena);
-    statics s = {.rows = equations->contact_rows, .weight = qv_model_weight(scratch, model), .imposed_gaps = imposed_gaps};
+    statics s = {
+        .rows = equations->contact_rows, .weight = qv_model_weight(scratch, model), .imposed_gaps = imposed_gaps};
     if (!qv_contact_set_create(scratch, count, equations->laws, QV_NEW(scratch, double, count), &s.contacts))
         return false;
     qv_copy((size_t)count, imposed_gaps, s.contacts.free_gap);

@@ -3,7 +3,8 @@
 #include "base/numeric.h"
 
 #define COARSEST_ANGLE 0.5
-#define EVENT_ANGLE 0.125 /* of the angle: an event inside a step of omega h errs in energy by about (omega h)^2 / 4 */
+#define EVENT_ANGLE 0.125 /* of the angle: an event inside a step of omega h errs in energy by about (omega h)^2 / 4 \
+                           */
 #define LEAST_DEPTH 4     /* levels below the coarsest at which an event is placed */
 #define MOST_DEPTH 28
 #define MASSLESS_DEPTH 10
@@ -66,8 +67,9 @@ int qv_level_for_signals(qv_step_control *control, int level, bool *at_jump)
         const qv_window *window = &windows[w];
         const double reach = window->step > 0 ? -slack : 1e-13 * window->from;
         for (; window->from <= time + qv_level_step(equations, level) + reach; level++) {
-            const bool fine_enough = window->step > 0 ? qv_level_step(equations, level - control->coarsest) <= window->step
-                                                      : level >= control->jump_level;
+            const bool fine_enough = window->step > 0
+                                         ? qv_level_step(equations, level - control->coarsest) <= window->step
+                                         : level >= control->jump_level;
             if (window->to <= time + slack || fine_enough || level >= control->finest) {
                 *at_jump = *at_jump || (window->step == 0 && window->to > time + slack);
                 break;
@@ -133,9 +135,11 @@ int qv_level_for_forces(qv_step_control *control, int level, double step)
         watch->scale = qv_max(watch->scale, fabs(next));
         watch->peak = qv_max(watch->peak, watch->scale);
         control->largest_force = qv_max(control->largest_force, watch->peak);
-        const double scale = qv_max(watch->scale, qv_max(OWN_FLOOR * watch->peak, SHARED_FLOOR * control->largest_force));
-        const double bend = first_step > 0 ? 2 * fabs((next - now) / step - (now - before) / first_step) / (first_step + step)
-                                           : INFINITY;
+        const double scale =
+            qv_max(watch->scale, qv_max(OWN_FLOOR * watch->peak, SHARED_FLOOR * control->largest_force));
+        const double bend = first_step > 0
+                                ? 2 * fabs((next - now) / step - (now - before) / first_step) / (first_step + step)
+                                : INFINITY;
         const double angle_squared = bend * step * step / scale;
         if (angle_squared > limit / 5)
             wanted = qv_imax(wanted, qv_imin(level + (angle_squared > limit), watch->event_level - 1));

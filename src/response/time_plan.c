@@ -51,8 +51,10 @@ static bool add_jolts(qv_arena *arena, qv_equations *equations, int load)
         largest = fabs(jolt.size) > fabs(largest.size) ? jolt : largest;
     }
     if (fabs(largest.size) > 0.01 * fastest)
-        qv_warn(arena, motion->place, "the support's velocity jumps by %.4g at t = %.6g, which jolts the structure, so "
-                "accelerations may not converge; %s", largest.size, largest.time,
+        qv_warn(arena, motion->place,
+                "the support's velocity jumps by %.4g at t = %.6g, which jolts the structure, so "
+                "accelerations may not converge; %s",
+                largest.size, largest.time,
                 largest.time > 0 ? "smooth the motion there if that is not meant"
                                  : "start the motion smoothly, or set 'initial: {velocity: supports}'");
     return true;
@@ -74,9 +76,10 @@ bool qv_plan_time(qv_arena *arena, qv_equations *equations)
         step = qv_min(step, longest_step(equations->curves[drives->items[i]]));
     equations->base_substeps = (int)qv_min(ceil(problem->step / step - 1e-6), MOST_BASE_SUBSTEPS);
     if (problem->integrator.substeps > 0 && equations->base_substeps > problem->integrator.substeps)
-        qv_warn(arena, problem->integrator.place, "the fixed step of %.4g s passes over detail in the signals, which "
-                "need %.4g s; use at least %d substeps, or 'auto'", problem->step / problem->integrator.substeps, step,
-                equations->base_substeps);
+        qv_warn(arena, problem->integrator.place,
+                "the fixed step of %.4g s passes over detail in the signals, which "
+                "need %.4g s; use at least %d substeps, or 'auto'",
+                problem->step / problem->integrator.substeps, step, equations->base_substeps);
     for (int i = 0; i < drives->count; i++) {
         const int drive = drives->items[i];
         const bool is_inertia = drive < QV_N_ORDERS * problem->motions.count && drive % QV_N_ORDERS == QV_ACCELERATION;

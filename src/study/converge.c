@@ -1,4 +1,5 @@
-/* Each error is judged from three trials. One difference alone can be small by luck, so the one before it counts too. */
+/* Each error is judged from three trials. One difference alone can be small by luck, so the one before it counts too.
+ */
 #include "study/study.h"
 
 #include "base/numeric.h"
@@ -13,8 +14,8 @@
 #define ENERGY_GUARD 0.05 /* a basis whose strain energy still moves by more may be missing a resonance */
 #define PHASE_AIM 2       /* tolerances, for displacement histories at all times; it is no part of the estimate */
 #define PHASE_LEVELS 4
-#define PHASE_WORK 0.02   /* of what is left, that may go on that aim */
-#define STALL_LEVELS 5    /* of smooth, fine steps that bring the peaks no closer */
+#define PHASE_WORK 0.02 /* of what is left, that may go on that aim */
+#define STALL_LEVELS 5  /* of smooth, fine steps that bring the peaks no closer */
 #define UNKNOWN 1.0
 
 typedef struct {
@@ -42,9 +43,11 @@ static void note(search *s, double basis_error, double step_error)
     const qv_system *system = qv_ladder_rung(s->ladder, 0)->system;
     const qv_checkpoint point = {system->size, qv_level_step(system->equations, s->level), basis_error, step_error};
     qv_outcome *outcome = s->outcome;
-    qv_checkpoint *last = outcome->checkpoints.count ? &outcome->checkpoints.items[outcome->checkpoints.count - 1] : NULL;
+    qv_checkpoint *last =
+        outcome->checkpoints.count ? &outcome->checkpoints.items[outcome->checkpoints.count - 1] : NULL;
     if (last && last->size == point.size && last->step == point.step)
-        *last = (qv_checkpoint){point.size, point.step, fmin(last->basis_error, basis_error), fmin(last->step_error, step_error)};
+        *last = (qv_checkpoint){point.size, point.step, fmin(last->basis_error, basis_error),
+                                fmin(last->step_error, step_error)};
     else if (!QV_PUSH(s->ladder->arena, outcome->checkpoints, point))
         s->stopped = true;
 }
@@ -130,7 +133,8 @@ static bool improve(search *s)
     if (basis_matters && (basis->error > step->error || (!step_matters && basis->error > step->error / 2))) {
         do
             climb(s);
-        while (!s->stopped && basis->error > qv_max(step->error, s->aim - step->error) && qv_ladder_can_climb(s->ladder));
+        while (!s->stopped && basis->error > qv_max(step->error, s->aim - step->error) &&
+               qv_ladder_can_climb(s->ladder));
         measure_step_error(s);
         return true;
     }
@@ -174,7 +178,8 @@ bool qv_converge(qv_ladder *ladder, double tolerance, qv_outcome *outcome)
                 .best_step_error = INFINITY};
     *outcome = (qv_outcome){.basis_error = {UNKNOWN}, .step_error = {s.fixed_step ? 0 : UNKNOWN}};
     keep_stable(&s);
-    while (ladder->rungs.count < 3 && (outcome->trial = trial_at(&s, 0, s.fixed_step ? 0 : 2)) && qv_ladder_can_climb(ladder)) {
+    while (ladder->rungs.count < 3 && (outcome->trial = trial_at(&s, 0, s.fixed_step ? 0 : 2)) &&
+           qv_ladder_can_climb(ladder)) {
         if (!qv_ladder_climb(ladder))
             return false;
         keep_stable(&s);
@@ -194,7 +199,8 @@ bool qv_converge(qv_ladder *ladder, double tolerance, qv_outcome *outcome)
     if (qv_failed(ladder->arena))
         return false;
     if (!outcome->trial)
-        return qv_fail(ladder->arena, QV_ERR_NUMERIC, "the contacts need more steps than can be afforded; make the "
+        return qv_fail(ladder->arena, QV_ERR_NUMERIC,
+                       "the contacts need more steps than can be afforded; make the "
                        "stiffest of them softer, or fix 'integrator.substeps'");
     list_neighbours(&s);
     outcome->estimate = outcome->basis_error.error + outcome->step_error.error;

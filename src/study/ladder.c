@@ -38,11 +38,15 @@ static bool reject_unstable(const qv_ladder *ladder, double longest)
     const qv_problem *problem = ladder->equations->problem;
     const qv_integrator *integrator = &problem->integrator;
     if (longest == 0)
-        return qv_reject(ladder->arena, integrator->place, "beta = %g and gamma = %g are unstable at any step, because "
-                         "some DOFs have no mass; use beta >= gamma / 2", integrator->beta, integrator->gamma);
-    return qv_reject(ladder->arena, integrator->place, "beta = %g and gamma = %g are unstable with a step of %.4g s: it "
-                     "must be below %.4g s; use at least %.0f substeps, or beta >= gamma / 2", integrator->beta,
-                     integrator->gamma, qv_level_step(ladder->equations, 0), longest, floor(problem->step / longest) + 1);
+        return qv_reject(ladder->arena, integrator->place,
+                         "beta = %g and gamma = %g are unstable at any step, because "
+                         "some DOFs have no mass; use beta >= gamma / 2",
+                         integrator->beta, integrator->gamma);
+    return qv_reject(ladder->arena, integrator->place,
+                     "beta = %g and gamma = %g are unstable with a step of %.4g s: it "
+                     "must be below %.4g s; use at least %.0f substeps, or beta >= gamma / 2",
+                     integrator->beta, integrator->gamma, qv_level_step(ladder->equations, 0), longest,
+                     floor(problem->step / longest) + 1);
 }
 
 static bool close_rung(const qv_ladder *ladder, qv_rung *rung)
@@ -73,7 +77,8 @@ static bool start_growth(qv_ladder *ladder, qv_rung *rung)
     /* A list of ratios counts the model's own modes, so those must all be there. */
     const int n_ratios = equations->problem->damping.modal_ratios.count;
     ladder->grows = true;
-    return qv_growth_start(ladder->arena, &ladder->request, n_ratios > 1 ? n_ratios - 1 : 0, ladder->engaged, &ladder->growth) &&
+    return qv_growth_start(ladder->arena, &ladder->request, n_ratios > 1 ? n_ratios - 1 : 0, ladder->engaged,
+                           &ladder->growth) &&
            take_growth(ladder, rung);
 }
 
@@ -122,7 +127,8 @@ qv_ladder *qv_ladder_create(qv_arena *arena, const qv_equations *equations, qv_b
     if (qv_failed(arena) || !first_basis(ladder, rung) || !close_rung(ladder, rung))
         return NULL;
     const qv_problem *problem = equations->problem;
-    const double plain_run = problem->n_steps * problem->step / qv_level_step(equations, rung->stable_level) * step_work(rung->system);
+    const double plain_run =
+        problem->n_steps * problem->step / qv_level_step(equations, rung->stable_level) * step_work(rung->system);
     const double factorization = qv_cholesky_cost(problem->model->pencil->factor).flops;
     ladder->work_left = qv_max(qv_max(LEAST_WORK, FACTORIZATIONS * factorization), PLAIN_RUNS * plain_run);
     if (settings.method == &qv_basis_full) /* it is the reference, and was asked for at any price */

@@ -20,13 +20,16 @@ static bool judge_named(qv_arena *arena, const qv_study *study, const qv_equatio
     outcome->basis_error = qv_trial_difference(outcome->trial, reference.trial);
     outcome->estimate = outcome->basis_error.error + reference.estimate;
     if (outcome->estimate > study->tolerance && reference.estimate <= study->tolerance)
-        qv_warn(arena, study->basis.place, "with these %d vectors %s is off by about %.3g %%, against a tolerance of "
+        qv_warn(arena, study->basis.place,
+                "with these %d vectors %s is off by about %.3g %%, against a tolerance of "
                 "%.3g %%; add 'enrich: true', raise 'size', or use 'method: auto', which meets it with %d",
                 outcome->trial->system->size, describe(arena, outcome->basis_error), 100 * outcome->estimate,
                 100 * study->tolerance, reference.trial->system->size);
     else if (outcome->estimate > study->tolerance)
-        qv_warn(arena, study->basis.place, "%s may be off by %.3g %%, and the peaks did not settle with 'method: auto' "
-                "either", describe(arena, outcome->basis_error), 100 * outcome->estimate);
+        qv_warn(arena, study->basis.place,
+                "%s may be off by %.3g %%, and the peaks did not settle with 'method: auto' "
+                "either",
+                describe(arena, outcome->basis_error), 100 * outcome->estimate);
     qv_arena_free(scratch);
     return true;
 }
@@ -44,10 +47,13 @@ static void warn_unsettled(qv_arena *arena, const qv_study *study, const qv_outc
     else if (!by_basis && ldexp(equations->base_substeps, level + 1) > study->problem.integrator.max_substeps)
         cure = "raise 'integrator.max_substeps'";
     else if (outcome->trial->response->n_events > 0)
-        cure = "repeated impacts can make a response too sensitive to settle; design for the spread given in the summary, "
-               "or add damping";
-    qv_warn(arena, QV_NOWHERE, "the tolerance of %.3g %% was not reached: with %d vectors and a step of %.3g s, %s "
-            "still changes by about %.3g %%; %s", 100 * study->tolerance, system->size, qv_level_step(equations, level),
+        cure =
+            "repeated impacts can make a response too sensitive to settle; design for the spread given in the summary, "
+            "or add damping";
+    qv_warn(arena, QV_NOWHERE,
+            "the tolerance of %.3g %% was not reached: with %d vectors and a step of %.3g s, %s "
+            "still changes by about %.3g %%; %s",
+            100 * study->tolerance, system->size, qv_level_step(equations, level),
             describe(arena, qv_worse(outcome->basis_error, outcome->step_error)), 100 * outcome->estimate, cure);
 }
 
@@ -83,7 +89,8 @@ static bool find_participation(qv_arena *arena, const qv_model *model, qv_modal_
     return true;
 }
 
-bool qv_study_modes(qv_arena *arena, qv_study *study, const qv_basis_method *method, int count, qv_modal_outcome *outcome)
+bool qv_study_modes(qv_arena *arena, qv_study *study, const qv_basis_method *method, int count,
+                    qv_modal_outcome *outcome)
 {
     qv_model *model = study->problem.model;
     *outcome = (qv_modal_outcome){0};
@@ -98,7 +105,8 @@ bool qv_study_modes(qv_arena *arena, qv_study *study, const qv_basis_method *met
             return false;
         const qv_basis_request request = qv_basis_request_for(equations, settings);
         qv_reduction reduction;
-        if (!qv_basis_reduce(arena, &request, &reduction) || !qv_reduction_modes(arena, &request, &reduction, &outcome->modes))
+        if (!qv_basis_reduce(arena, &request, &reduction) ||
+            !qv_reduction_modes(arena, &request, &reduction, &outcome->modes))
             return false;
     } else if (!qv_lowest_modes(arena, model->pencil, count, &outcome->modes))
         return false;

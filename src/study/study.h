@@ -1,4 +1,5 @@
-/* A whole run: solve, enlarge the basis and refine the step until the peaks settle, and say how far they can be trusted. */
+/* A whole run: solve, enlarge the basis and refine the step until the peaks settle, and say how far they can be
+ * trusted. */
 #ifndef QV_STUDY_STUDY_H
 #define QV_STUDY_STUDY_H
 
@@ -40,6 +41,7 @@ typedef struct {
     double *factors[3]; /* x' M r for each mode; NULL along an axis with no known translation */
 } qv_modal_outcome;
 
-bool qv_study_modes(qv_arena *arena, qv_study *study, const qv_basis_method *method, int count, qv_modal_outcome *outcome);
+bool qv_study_modes(qv_arena *arena, qv_study *study, const qv_basis_method *method, int count,
+                    qv_modal_outcome *outcome);
 
 #endif

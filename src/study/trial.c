@@ -96,7 +96,8 @@ qv_discrepancy qv_trial_difference(const qv_trial *trial, const qv_trial *better
     for (int i = 0; i < problem->contacts.count; i++)
         worst = qv_worse(worst, contact_difference(trial, better, i, largest));
     for (int f = 0; f < problem->fields.count; f++)
-        worst = qv_worse(worst, envelope_difference(&problem->fields.items[f], trial->envelopes[f], better->envelopes[f]));
+        worst =
+            qv_worse(worst, envelope_difference(&problem->fields.items[f], trial->envelopes[f], better->envelopes[f]));
     return worst;
 }
 
@@ -123,8 +124,8 @@ double qv_trial_phase_difference(const qv_trial *trial, const qv_trial *better)
     for (size_t p = 0; p < count; p++) {
         double difference = 0;
         for (size_t t = 0; t <= (size_t)problem->n_steps && problem->probes.items[p].dimension == QV_LENGTH; t++)
-            difference =
-                qv_max(difference, fabs(trial->response->histories[t * count + p] - better->response->histories[t * count + p]));
+            difference = qv_max(difference, fabs(trial->response->histories[t * count + p] -
+                                                 better->response->histories[t * count + p]));
         worst = qv_max(worst, relative(difference, history_scale(better, (int)p, largest), NULL, NULL).error);
     }
     return worst;

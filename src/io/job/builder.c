@@ -6,7 +6,8 @@
 
 static bool read_space(qv_mesh *mesh, const qv_yaml *map)
 {
-    static const unsigned in_plane[3] = {1U << QV_UY | 1U << QV_UZ | 1U << QV_RX, 1U << QV_UX | 1U << QV_UZ | 1U << QV_RY,
+    static const unsigned in_plane[3] = {1U << QV_UY | 1U << QV_UZ | 1U << QV_RX,
+                                         1U << QV_UX | 1U << QV_UZ | 1U << QV_RY,
                                          1U << QV_UX | 1U << QV_UY | 1U << QV_RZ};
     qv_arena *arena = mesh->arena;
     const qv_yaml *dofs = qv_get(map, "dofs");
@@ -27,16 +28,19 @@ static bool read_nodes(const qv_builder *builder, const qv_yaml *map)
         const qv_yaml *entry = &map->children.items[i];
         qv_node node = {.scope = builder->scope};
         if (!qv_parse_integer(entry->key, &node.id) || node.id < 1)
-            return qv_reject(builder->arena, entry->key_place, "a node needs a number from 1, not '%s'; names go under 'sets'", entry->key);
+            return qv_reject(builder->arena, entry->key_place,
+                             "a node needs a number from 1, not '%s'; names go under 'sets'", entry->key);
         if (!qv_read_point(builder->mesh, entry, node.x) || qv_mesh_add_node(builder->mesh, node, entry->key_place) < 0)
             return false;
         if (builder->mesh->plane_normal >= 0 && node.x[builder->mesh->plane_normal] != 0)
-            return qv_reject(builder->arena, entry->place, "node %lld lies off the model's plane; give its two coordinates in that plane", node.id);
+            return qv_reject(builder->arena, entry->place,
+                             "node %lld lies off the model's plane; give its two coordinates in that plane", node.id);
     }
     return true;
 }
 
-static bool read_each(const qv_builder *builder, const qv_yaml *list, bool (*build)(const qv_builder *, const qv_yaml *))
+static bool read_each(const qv_builder *builder, const qv_yaml *list,
+                      bool (*build)(const qv_builder *, const qv_yaml *))
 {
     for (int i = 0; i < qv_count(list); i++)
         if (!build(builder, qv_item(list, i)))
@@ -62,7 +66,8 @@ static bool read_sets(const qv_builder *builder, const qv_yaml *sets, const qv_y
             continue;
         done[i] = true;
         if (qv_sets_find(&builder->mesh->node_sets, qv_mesh_scoped_name(builder->mesh, builder->scope, entry->key)))
-            return qv_reject(builder->arena, entry->key_place, "there is a set '%s' already; choose another name", entry->key);
+            return qv_reject(builder->arena, entry->key_place, "there is a set '%s' already; choose another name",
+                             entry->key);
         if (!qv_select_nodes(builder->mesh, builder->scope, entry, &nodes))
             return false;
         for (int k = 0; k < nodes.count; k++)
@@ -96,7 +101,8 @@ static bool read_supports(const qv_builder *builder, const qv_yaml *list, unsign
 /* Those that nothing uses are checked too. */
 static bool check_tables(const qv_builder *builder)
 {
-    if (!qv_is_map_of(builder->arena, builder->materials, NULL) || !qv_is_map_of(builder->arena, builder->sections, NULL))
+    if (!qv_is_map_of(builder->arena, builder->materials, NULL) ||
+        !qv_is_map_of(builder->arena, builder->sections, NULL))
         return false;
     for (int i = 0; i < qv_entry_count(builder->materials); i++)
         qv_build_material(builder->arena, &builder->materials->children.items[i], &(qv_material){0});
@@ -113,15 +119,18 @@ static bool read_part(qv_builder *builder, const qv_yaml *map)
            read_nodes(builder, qv_get(map, "nodes")) && read_each(builder, qv_get(map, "frames"), qv_build_frame) &&
            read_each(builder, qv_get(map, "shear_buildings"), qv_build_shear_building) &&
            read_elements_and_sets(builder, qv_get(map, "elements"), qv_get(map, "sets")) &&
-           read_supports(builder, qv_get(map, "fixed"), QV_ALL_COMPONENTS) && read_supports(builder, qv_get(map, "pinned"), QV_TRANSLATIONS);
+           read_supports(builder, qv_get(map, "fixed"), QV_ALL_COMPONENTS) &&
+           read_supports(builder, qv_get(map, "pinned"), QV_TRANSLATIONS);
 }
 
 static bool check_gravity(const qv_model *model, const qv_yaml *gravity)
 {
     for (int axis = 0; axis < 3; axis++)
         if (model->mesh->gravity[axis] != 0 && !model->translation[axis])
-            return qv_reject(model->arena, gravity->place, "gravity acts along %s, and no free DOF is known to move that way; "
-                             "remove it, or for matrices add 'influence: {%s: ...}'", qv_axis_names[axis], qv_axis_names[axis]);
+            return qv_reject(model->arena, gravity->place,
+                             "gravity acts along %s, and no free DOF is known to move that way; "
+                             "remove it, or for matrices add 'influence: {%s: ...}'",
+                             qv_axis_names[axis], qv_axis_names[axis]);
     return true;
 }
 
@@ -129,14 +138,16 @@ qv_model *qv_read_model(const qv_job_reader *reader, const qv_yaml *root)
 {
     qv_arena *arena = reader->arena;
     const qv_yaml *map = qv_need(arena, root, "model");
-    if (!qv_is_map_of(arena, map, QV_KEYS("matrices", "plane", "dofs", "mass", "gravity", "materials", "sections", "nodes", "elements",
-                                          "frames", "shear_buildings", "sets", "fixed", "pinned")))
+    if (!qv_is_map_of(arena, map,
+                      QV_KEYS("matrices", "plane", "dofs", "mass", "gravity", "materials", "sections", "nodes",
+                              "elements", "frames", "shear_buildings", "sets", "fixed", "pinned")))
         return NULL;
     const qv_yaml *gravity = qv_get(root, "gravity") ? qv_get(root, "gravity") : qv_get(map, "gravity");
     if (qv_get(root, "gravity") && qv_get(map, "gravity"))
         qv_reject(arena, gravity->place, "'gravity' is given here and in the model; keep one");
     qv_builder builder = {.arena = arena, .path = reader->path, .mesh = qv_mesh_create(arena, map->key_place)};
-    if (qv_failed(arena) || !read_space(builder.mesh, map) || !qv_read_point(builder.mesh, gravity, builder.mesh->gravity) || !read_part(&builder, map))
+    if (qv_failed(arena) || !read_space(builder.mesh, map) ||
+        !qv_read_point(builder.mesh, gravity, builder.mesh->gravity) || !read_part(&builder, map))
         return NULL;
     qv_model *model = qv_model_build(arena, builder.mesh);
     return model && check_gravity(model, gravity) ? model : NULL;

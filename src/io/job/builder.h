@@ -15,7 +15,8 @@ typedef struct {
 bool qv_build_material(qv_arena *arena, const qv_yaml *map, qv_material *material);
 
 /* The section that a value names, or spells out. */
-bool qv_build_section(const qv_builder *builder, const qv_yaml *reference, const qv_element_type *type, qv_property *property);
+bool qv_build_section(const qv_builder *builder, const qv_yaml *reference, const qv_element_type *type,
+                      qv_property *property);
 
 typedef struct {
     const qv_element_type *type;

@@ -12,7 +12,7 @@ typedef struct {
     const char *name;
     int along, across, up; /* axes */
     double origin[3];
-    qv_doubles levels;     /* heights of the base and the floors */
+    qv_doubles levels; /* heights of the base and the floors */
 } building;
 
 /* Lines at 0 and after each span: of a list of lengths, or of {count: 10, height: 3}. */
@@ -22,7 +22,8 @@ static bool read_lines(qv_arena *arena, const qv_yaml *node, const char *size_ke
     if (!QV_PUSH(arena, *lines, 0) || (counted && !qv_is_map_of(arena, node, QV_KEYS("count", size_key))))
         return false;
     if (node && !counted && (node->kind != QV_YAML_LIST || qv_count(node) == 0 || qv_count(node) > MOST_SPANS))
-        return qv_reject(arena, node->place, "'%s' must be a list of up to %d lengths, or {count: ..., %s: ...}", node->key, MOST_SPANS, size_key);
+        return qv_reject(arena, node->place, "'%s' must be a list of up to %d lengths, or {count: ..., %s: ...}",
+                         node->key, MOST_SPANS, size_key);
     const int count = counted ? qv_integer(arena, qv_need(arena, node, "count"), 1, MOST_SPANS, 0) : qv_count(node);
     const qv_yaml *sizes = counted ? qv_need(arena, node, size_key) : node;
     for (int i = 0; i < count; i++)
@@ -35,12 +36,19 @@ static bool start_building(const qv_builder *builder, const qv_yaml *map, buildi
 {
     qv_arena *arena = builder->arena;
     const int normal = builder->mesh->plane_normal;
-    *b = (building){builder, map, qv_text(arena, qv_need(arena, map, "name"), ""), .along = normal == 0, .across = 1, .up = normal == 2 ? 1 : 2};
-    if (!qv_read_point(builder->mesh, qv_get(map, "origin"), b->origin) || !read_lines(arena, qv_need(arena, map, "storeys"), "height", &b->levels))
+    *b = (building){builder,
+                    map,
+                    qv_text(arena, qv_need(arena, map, "name"), ""),
+                    .along = normal == 0,
+                    .across = 1,
+                    .up = normal == 2 ? 1 : 2};
+    if (!qv_read_point(builder->mesh, qv_get(map, "origin"), b->origin) ||
+        !read_lines(arena, qv_need(arena, map, "storeys"), "height", &b->levels))
         return false;
     const char *base = qv_format(arena, "%s_BASE", b->name);
-    return base && (!qv_sets_find(&builder->mesh->node_sets, qv_mesh_scoped_name(builder->mesh, builder->scope, base)) ||
-                    qv_reject(arena, map->place, "there is a building '%s' already; choose another name", b->name));
+    return base &&
+           (!qv_sets_find(&builder->mesh->node_sets, qv_mesh_scoped_name(builder->mesh, builder->scope, base)) ||
+            qv_reject(arena, map->place, "there is a building '%s' already; choose another name", b->name));
 }
 
 /* One value for all storeys, or a list from the ground up whose last value goes on. */
@@ -49,7 +57,8 @@ static const qv_yaml *of_storey(const building *b, const char *key, int floor, b
     qv_arena *arena = b->builder->arena;
     const qv_yaml *list = needed ? qv_need(arena, b->map, key) : qv_get(b->map, key);
     if (list && (qv_count(list) == 0 || qv_count(list) >= b->levels.count))
-        qv_reject(arena, list->place, "'%s' has %d values for %d storeys; give one for each at most", key, qv_count(list), b->levels.count - 1);
+        qv_reject(arena, list->place, "'%s' has %d values for %d storeys; give one for each at most", key,
+                  qv_count(list), b->levels.count - 1);
     return qv_item_or_last(list, floor - 1);
 }
 
@@ -95,7 +104,8 @@ static bool add_storey(const frame *f, int floor)
 {
     const qv_builder *builder = f->b.builder;
     const int nx = f->x.count, ny = f->y.count;
-    const int *below = f->joints + (size_t)((floor - 1) % 2) * nx * ny, *here = f->joints + (size_t)(floor % 2) * nx * ny;
+    const int *below = f->joints + (size_t)((floor - 1) % 2) * nx * ny,
+              *here = f->joints + (size_t)(floor % 2) * nx * ny;
     const double length = f->x.items[nx - 1] * ny + f->y.items[ny - 1] * nx;
     const double mass = qv_number(builder->arena, of_storey(&f->b, "floor_mass", floor, false), QV_NOT_NEGATIVE, 0);
     qv_member_plan column = {&qv_beam, member_property(f, "columns", floor, 0), f->divisions, NULL};
@@ -119,7 +129,9 @@ bool qv_build_frame(const qv_builder *builder, const qv_yaml *map)
     static const unsigned supports[] = {QV_ALL_COMPONENTS, QV_TRANSLATIONS, 0};
     qv_arena *arena = builder->arena;
     frame f = {0};
-    if (!qv_is_map_of(arena, map, QV_KEYS("name", "origin", "bays", "bays_y", "storeys", "columns", "beams", "floor_mass", "divisions", "base")) ||
+    if (!qv_is_map_of(arena, map,
+                      QV_KEYS("name", "origin", "bays", "bays_y", "storeys", "columns", "beams", "floor_mass",
+                              "divisions", "base")) ||
         !start_building(builder, map, &f.b) || !read_lines(arena, qv_need(arena, map, "bays"), "width", &f.x) ||
         !read_lines(arena, qv_get(map, "bays_y"), "width", &f.y))
         return false;
@@ -129,7 +141,9 @@ bool qv_build_frame(const qv_builder *builder, const qv_yaml *map)
     if (f.y.count > 1 && builder->mesh->plane_normal >= 0)
         return qv_reject(arena, map->place, "a planar model cannot have 'bays_y'; remove it, or remove 'plane'");
     if (3.0 * per_floor * f.b.levels.count * f.divisions > MOST_ELEMENTS)
-        return qv_reject(arena, map->place, "this frame would have over %.0f elements; use fewer bays, storeys or divisions", MOST_ELEMENTS);
+        return qv_reject(arena, map->place,
+                         "this frame would have over %.0f elements; use fewer bays, storeys or divisions",
+                         MOST_ELEMENTS);
     f.joints = QV_NEW(arena, int, 2 * per_floor);
     for (int floor = 0; floor < f.b.levels.count && !qv_failed(arena); floor++) {
         for (int at = 0; at < per_floor; at++) {
@@ -149,7 +163,9 @@ static bool add_link(const building *b, const qv_element_type *type, int floor, 
 {
     qv_arena *arena = b->builder->arena;
     const qv_yaml *value = of_storey(b, type->viscous ? "damping" : "stiffness", floor, !type->viscous);
-    const qv_property property = {.place = b->map->place, .value = qv_number(arena, value, QV_NOT_NEGATIVE, 0), .components = {b->along, b->along}};
+    const qv_property property = {.place = b->map->place,
+                                  .value = qv_number(arena, value, QV_NOT_NEGATIVE, 0),
+                                  .components = {b->along, b->along}};
     const qv_member_plan plan = {type, qv_mesh_add_property(b->builder->mesh, &property), 1,
                                  qv_format(arena, "%s_%s_F%d", b->name, type->viscous ? "DAMPER" : "STOREY", floor)};
     return !qv_failed(arena) && (!value || qv_build_member(b->builder, plan, below, node));
@@ -159,7 +175,8 @@ bool qv_build_shear_building(const qv_builder *builder, const qv_yaml *map)
 {
     qv_arena *arena = builder->arena;
     building b;
-    if (!qv_is_map_of(arena, map, QV_KEYS("name", "origin", "storeys", "floor_mass", "stiffness", "damping")) || !start_building(builder, map, &b))
+    if (!qv_is_map_of(arena, map, QV_KEYS("name", "origin", "storeys", "floor_mass", "stiffness", "damping")) ||
+        !start_building(builder, map, &b))
         return false;
     int below = add_joint(&b, 0, 0, 0);
     if (below < 0)
@@ -167,8 +184,11 @@ bool qv_build_shear_building(const qv_builder *builder, const qv_yaml *map)
     builder->mesh->nodes.items[below].fixed = QV_ALL_COMPONENTS;
     for (int floor = 1; floor < b.levels.count; floor++) {
         const int node = add_joint(&b, floor, 0, 0);
-        const qv_property mass = {.place = map->place, .value = qv_number(arena, of_storey(&b, "floor_mass", floor, true), QV_NOT_NEGATIVE, 0)};
-        if (!add_link(&b, &qv_spring, floor, below, node) || !add_link(&b, &qv_dashpot, floor, below, node) || !qv_build_point_mass(builder, &mass, node))
+        const qv_property mass = {.place = map->place,
+                                  .value =
+                                      qv_number(arena, of_storey(&b, "floor_mass", floor, true), QV_NOT_NEGATIVE, 0)};
+        if (!add_link(&b, &qv_spring, floor, below, node) || !add_link(&b, &qv_dashpot, floor, below, node) ||
+            !qv_build_point_mass(builder, &mass, node))
             return false;
         below = node;
     }

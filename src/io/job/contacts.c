@@ -18,13 +18,15 @@ static bool read_gap(qv_arena *arena, const qv_yaml *map, qv_law *law)
 {
     const qv_side side = read_side(arena, map);
     const double gap = qv_number(arena, qv_need(arena, map, "gap"), side == QV_SIDE_BOTH ? QV_NOT_NEGATIVE : QV_ANY, 0);
-    return qv_law_gap(arena, side, gap, read_stiffness(arena, map), qv_number(arena, qv_get(map, "damping"), QV_NOT_NEGATIVE, 0), law);
+    return qv_law_gap(arena, side, gap, read_stiffness(arena, map),
+                      qv_number(arena, qv_get(map, "damping"), QV_NOT_NEGATIVE, 0), law);
 }
 
 static bool read_bilinear(qv_arena *arena, const qv_yaml *map, qv_law *law)
 {
     const qv_side side = read_side(arena, map);
-    const double breakpoint = qv_number(arena, qv_need(arena, map, "breakpoint"), side == QV_SIDE_BOTH ? QV_NOT_NEGATIVE : QV_ANY, 0);
+    const double breakpoint =
+        qv_number(arena, qv_need(arena, map, "breakpoint"), side == QV_SIDE_BOTH ? QV_NOT_NEGATIVE : QV_ANY, 0);
     const double slopes[2] = {qv_number(arena, qv_need(arena, map, "stiffness"), QV_NOT_NEGATIVE, 0),
                               qv_number(arena, qv_need(arena, map, "stiffness_after"), QV_NOT_NEGATIVE, 0)};
     return qv_law_multilinear(arena, side, 1, &breakpoint, slopes, law);
@@ -51,10 +53,12 @@ static bool read_end(const qv_job_reader *reader, const qv_yaml *node, bool dire
 {
     const qv_model *model = reader->problem->model;
     if (!qv_is_word(node, "ground"))
-        return directed ? qv_select_dofs(model->mesh, 0, node, 1U << QV_UX, dofs) : qv_select_model_dofs(model, node, dofs);
+        return directed ? qv_select_dofs(model->mesh, 0, node, 1U << QV_UX, dofs)
+                        : qv_select_model_dofs(model, node, dofs);
     for (int j = 0; j < reader->problem->motions.count; j++)
         if (!reader->problem->motions.items[j].rigid)
-            return qv_reject(reader->arena, node->place, "the supports do not all move alike, so 'ground' is ambiguous; name "
+            return qv_reject(reader->arena, node->place,
+                             "the supports do not all move alike, so 'ground' is ambiguous; name "
                              "the DOF of the support that carries this stop");
     return true;
 }
@@ -106,8 +110,10 @@ static bool add_pairs(qv_job_reader *reader, qv_contact pattern, const qv_dofs e
     const qv_dofs *other = &ends[1 - lead];
     bool *taken = QV_NEW(arena, bool, other->count);
     if (count == 0 || (other->count > 1 && other->count != count))
-        return qv_reject(arena, pattern.place, "the two sides have %d and %d DOFs; give equal numbers, or one DOF or "
-                         "'ground' on one side", ends[0].count, ends[1].count);
+        return qv_reject(arena, pattern.place,
+                         "the two sides have %d and %d DOFs; give equal numbers, or one DOF or "
+                         "'ground' on one side",
+                         ends[0].count, ends[1].count);
     for (int i = 0; i < count && !qv_failed(arena); i++) {
         qv_contact contact = pattern;
         contact.name = count > 1 ? qv_format(arena, "%s_%d", pattern.name, i + 1) : pattern.name;
@@ -116,15 +122,18 @@ static bool add_pairs(qv_job_reader *reader, qv_contact pattern, const qv_dofs e
         if (other->count > 0) {
             const int j = partner(problem->model->mesh, &ends[lead], i, other);
             if (taken[j] && other->count > 1)
-                return qv_reject(arena, pattern.place, "two nodes are both nearest to node %s; list these pairs as separate contacts",
+                return qv_reject(arena, pattern.place,
+                                 "two nodes are both nearest to node %s; list these pairs as separate contacts",
                                  qv_mesh_node_name(arena, problem->model->mesh, other->items[j].node));
             taken[j] = true;
             add_end(problem->model, other->items[j], direction, lead ? 1 : -1, &contact.gap);
         }
         if (!can_move(problem->model, &contact.gap))
-            return qv_reject(arena, pattern.place, "the contact '%s' joins no free DOF to another DOF; check 'between'", contact.name);
+            return qv_reject(arena, pattern.place, "the contact '%s' joins no free DOF to another DOF; check 'between'",
+                             contact.name);
         if (count > 1 && qv_sets_find(&reader->contact_groups, contact.name))
-            return qv_reject(arena, pattern.place, "the name '%s' is taken by another contact; choose another", contact.name);
+            return qv_reject(arena, pattern.place, "the name '%s' is taken by another contact; choose another",
+                             contact.name);
         if (!qv_sets_add(arena, &reader->contact_groups, pattern.name, problem->contacts.count) ||
             (count > 1 && !qv_sets_add(arena, &reader->contact_groups, contact.name, problem->contacts.count)) ||
             !QV_PUSH(arena, problem->contacts, contact))
@@ -139,7 +148,8 @@ static bool read_contact(qv_job_reader *reader, const qv_yaml *map, int index)
     if (!qv_is_map_of(arena, map, NULL))
         return false;
     const int type = qv_choice(arena, qv_need(arena, map, "type"), law_names, 0);
-    qv_contact contact = {.place = map->place, .name = qv_text(arena, qv_get(map, "name"), qv_format(arena, "contact%d", index + 1))};
+    qv_contact contact = {.place = map->place,
+                          .name = qv_text(arena, qv_get(map, "name"), qv_format(arena, "contact%d", index + 1))};
     if (!qv_is_map_of(arena, map, laws[type].keys) || !laws[type].read(arena, map, &contact.law) || qv_failed(arena))
         return false;
     if (qv_sets_find(&reader->contact_groups, contact.name))
@@ -147,11 +157,13 @@ static bool read_contact(qv_job_reader *reader, const qv_yaml *map, int index)
     const qv_yaml *between = qv_need(arena, map, "between"), *directed = qv_get(map, "direction");
     double direction[3] = {0};
     if (qv_count(between) != 2)
-        return qv_reject(arena, between ? between->place : map->place, "'between' must name two sides, like [12.ux, ground]");
+        return qv_reject(arena, between ? between->place : map->place,
+                         "'between' must name two sides, like [12.ux, ground]");
     if (directed && qv_read_point(reader->problem->model->mesh, directed, direction) && qv_normalize3(direction) == 0)
         return qv_reject(arena, directed->place, "the direction has no length; give a vector like [1, 1, 0]");
     qv_dofs ends[2] = {0};
-    return read_end(reader, qv_item(between, 0), directed, &ends[0]) && read_end(reader, qv_item(between, 1), directed, &ends[1]) &&
+    return read_end(reader, qv_item(between, 0), directed, &ends[0]) &&
+           read_end(reader, qv_item(between, 1), directed, &ends[1]) &&
            add_pairs(reader, contact, ends, directed ? direction : NULL);
 }
 

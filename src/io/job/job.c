@@ -19,10 +19,13 @@ static bool fit_rayleigh(qv_arena *arena, const qv_yaml *map, qv_damping *dampin
     if (!qv_fixed_numbers(arena, qv_need(arena, map, "frequencies"), QV_POSITIVE, 2, hertz))
         return false;
     const double w0 = 2 * QV_PI * hertz[0], w1 = 2 * QV_PI * hertz[1];
-    damping->beta = ratio[0] == ratio[1] ? 2 * ratio[0] / (w0 + w1) : 2 * (ratio[1] * w1 - ratio[0] * w0) / (w1 * w1 - w0 * w0);
+    damping->beta =
+        ratio[0] == ratio[1] ? 2 * ratio[0] / (w0 + w1) : 2 * (ratio[1] * w1 - ratio[0] * w0) / (w1 * w1 - w0 * w0);
     damping->alpha = 2 * ratio[0] * w0 - damping->beta * w0 * w0;
-    return (qv_count(ratios) <= 2 && qv_count(ratios) > 0 && damping->alpha >= 0 && damping->beta >= 0 && isfinite(damping->beta)) ||
-           qv_reject(arena, ratios->place, "give one ratio, or two that Rayleigh damping can meet at these frequencies "
+    return (qv_count(ratios) <= 2 && qv_count(ratios) > 0 && damping->alpha >= 0 && damping->beta >= 0 &&
+            isfinite(damping->beta)) ||
+           qv_reject(arena, ratios->place,
+                     "give one ratio, or two that Rayleigh damping can meet at these frequencies "
                      "without turning negative elsewhere");
 }
 
@@ -37,7 +40,8 @@ static bool read_damping(qv_arena *arena, const qv_yaml *map, qv_damping *dampin
     damping->beta = qv_number(arena, qv_get(rayleigh, "beta"), QV_NOT_NEGATIVE, 0);
     const bool by_coefficients = qv_get(rayleigh, "alpha") || qv_get(rayleigh, "beta");
     if (by_coefficients && (qv_get(rayleigh, "ratio") || qv_get(rayleigh, "frequencies")))
-        return qv_reject(arena, rayleigh->place, "give either 'ratio' with 'frequencies', or 'alpha' and 'beta', not both");
+        return qv_reject(arena, rayleigh->place,
+                         "give either 'ratio' with 'frequencies', or 'alpha' and 'beta', not both");
     return (!rayleigh || by_coefficients || fit_rayleigh(arena, rayleigh, damping)) &&
            qv_numbers(arena, qv_get(map, "modal"), QV_FRACTION, &damping->modal_ratios);
 }
@@ -55,9 +59,11 @@ static bool read_basis(qv_arena *arena, const qv_yaml *map, qv_place fallback, q
     if (qv_failed(arena))
         return false;
     if (basis->method->needs_size && !size)
-        return qv_reject(arena, basis->place, "the method '%s' needs a 'size': the number of vectors", basis->method->name);
+        return qv_reject(arena, basis->place, "the method '%s' needs a 'size': the number of vectors",
+                         basis->method->name);
     if (size && basis->method == &qv_basis_auto)
-        qv_warn(arena, size->place, "'auto' chooses its own size, so 'size' is not used; name a method, or limit it with 'max_size'");
+        qv_warn(arena, size->place,
+                "'auto' chooses its own size, so 'size' is not used; name a method, or limit it with 'max_size'");
     return true;
 }
 
@@ -67,13 +73,15 @@ static bool read_integrator(qv_arena *arena, const qv_yaml *map, qv_place fallba
         return false;
     const qv_yaml *substeps = qv_get(map, "substeps"), *gamma = qv_get(map, "gamma");
     qv_choice(arena, qv_get(map, "method"), QV_KEYS("newmark"), 0);
-    *integrator = (qv_integrator){.place = map ? map->place : fallback,
-                                  .beta = qv_number(arena, qv_get(map, "beta"), QV_NOT_NEGATIVE, 0.25),
-                                  .gamma = qv_number(arena, gamma, QV_NOT_NEGATIVE, 0.5),
-                                  .substeps = qv_is_word(substeps, "auto") ? 0 : qv_integer(arena, substeps, 1, 1000000, 0),
-                                  .max_substeps = qv_integer(arena, qv_get(map, "max_substeps"), 4, INT_MAX, INT_MAX)};
+    *integrator =
+        (qv_integrator){.place = map ? map->place : fallback,
+                        .beta = qv_number(arena, qv_get(map, "beta"), QV_NOT_NEGATIVE, 0.25),
+                        .gamma = qv_number(arena, gamma, QV_NOT_NEGATIVE, 0.5),
+                        .substeps = qv_is_word(substeps, "auto") ? 0 : qv_integer(arena, substeps, 1, 1000000, 0),
+                        .max_substeps = qv_integer(arena, qv_get(map, "max_substeps"), 4, INT_MAX, INT_MAX)};
     if (integrator->gamma < 0.5)
-        return qv_reject(arena, gamma->place, "gamma = %g is unstable at any step, as it feeds energy in; use 0.5 or more",
+        return qv_reject(arena, gamma->place,
+                         "gamma = %g is unstable at any step, as it feeds energy in; use 0.5 or more",
                          integrator->gamma);
     return !qv_failed(arena);
 }
@@ -93,10 +101,13 @@ static bool read_time(qv_arena *arena, const qv_yaml *map, qv_place fallback, bo
     step = qv_number(arena, qv_get(map, "step"), QV_POSITIVE, step);
     end = qv_number(arena, qv_get(map, "end"), QV_POSITIVE, end);
     if (isinf(step) || end == 0)
-        return !needed || qv_reject(arena, place, "no record sets the output times; add 'time: {step: ..., end: ...}', in seconds");
+        return !needed || qv_reject(arena, place,
+                                    "no record sets the output times; add 'time: {step: ..., end: ...}', in seconds");
     if (end / step > MOST_OUTPUT_STEPS)
-        return qv_reject(arena, place, "that is %.3g output steps, and the limit is %d; lengthen 'time.step', which does "
-                         "not lower the accuracy of the peaks", end / step, MOST_OUTPUT_STEPS);
+        return qv_reject(arena, place,
+                         "that is %.3g output steps, and the limit is %d; lengthen 'time.step', which does "
+                         "not lower the accuracy of the peaks",
+                         end / step, MOST_OUTPUT_STEPS);
     if (step > end * (1 + 1e-9))
         return qv_reject(arena, place, "the step of %g s is longer than the whole time of %g s; shorten it", step, end);
     problem->step = step;
@@ -117,8 +128,9 @@ static bool read_settings(qv_job_reader *reader, const qv_yaml *root)
     const qv_yaml *format = qv_get(root, "format"), *tolerance = qv_get(root, "tolerance");
     if (qv_integer(arena, format, 1, INT_MAX, JOB_FORMAT) > JOB_FORMAT)
         return qv_reject(arena, format->place, "this job is in a newer format than %d; upgrade Quaver", JOB_FORMAT);
-    if (!qv_is_map_of(arena, root, QV_KEYS("model", "title", "format", "units", "tolerance", "gravity", "damping", "motions",
-                                           "forces", "contacts", "initial", "basis", "time", "integrator", "outputs")))
+    if (!qv_is_map_of(arena, root,
+                      QV_KEYS("model", "title", "format", "units", "tolerance", "gravity", "damping", "motions",
+                              "forces", "contacts", "initial", "basis", "time", "integrator", "outputs")))
         return false;
     const int units = qv_choice(arena, qv_get(root, "units"), qv_unit_system_names, -1);
     study->title = qv_text(arena, qv_get(root, "title"), slash ? slash + 1 : reader->path);
@@ -139,14 +151,16 @@ qv_study *qv_read_job(qv_arena *arena, const qv_yaml *root, const char *path, bo
     if (!study)
         return NULL;
     if (root->kind != QV_YAML_MAP) {
-        qv_reject(arena, file, "this is no job: it should be YAML with a 'model' key; 'quaver init' writes one to start from");
+        qv_reject(arena, file,
+                  "this is no job: it should be YAML with a 'model' key; 'quaver init' writes one to start from");
         return NULL;
     }
     qv_job_reader reader = {.arena = arena, .path = path, .study = study, .problem = &study->problem};
     if (!read_settings(&reader, root) || !(study->problem.model = qv_read_model(&reader, root)) ||
         !qv_read_motions(&reader, qv_get(root, "motions")) || !qv_read_forces(&reader, qv_get(root, "forces")) ||
         !qv_read_contacts(&reader, qv_get(root, "contacts")) || !qv_read_initial(&reader, qv_get(root, "initial")) ||
-        !read_time(arena, qv_get(root, "time"), file, to_run, &study->problem) || !qv_read_outputs(&reader, qv_get(root, "outputs")))
+        !read_time(arena, qv_get(root, "time"), file, to_run, &study->problem) ||
+        !qv_read_outputs(&reader, qv_get(root, "outputs")))
         return NULL;
     if (to_run && is_at_rest(&study->problem))
         qv_warn(arena, file, "nothing moves the structure; add 'motions', 'forces' or 'initial'");

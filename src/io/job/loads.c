@@ -12,10 +12,13 @@ const double *qv_read_direction(const qv_job_reader *reader, const qv_yaml *node
     if (axis < 0)
         return NULL;
     if (!model->translation[axis] && model->mesh->imports.count > 0)
-        qv_reject(reader->arena, node->place, "the matrices do not say which rows move along %s; add 'influence: {%s: ...}' "
-                  "or 'dofs' beside them", qv_axis_names[axis], qv_axis_names[axis]);
+        qv_reject(reader->arena, node->place,
+                  "the matrices do not say which rows move along %s; add 'influence: {%s: ...}' "
+                  "or 'dofs' beside them",
+                  qv_axis_names[axis], qv_axis_names[axis]);
     else if (!model->translation[axis])
-        qv_reject(reader->arena, node->place, "no free DOF of the model moves along %s; choose another direction", qv_axis_names[axis]);
+        qv_reject(reader->arena, node->place, "no free DOF of the model moves along %s; choose another direction",
+                  qv_axis_names[axis]);
     return model->translation[axis];
 }
 
@@ -47,8 +50,10 @@ static bool read_supports(const qv_job_reader *reader, const qv_yaml *at, qv_mot
     for (int i = 0; i < dofs.count; i++) {
         const int position = model->row_position[qv_model_row(model, dofs.items[i])];
         if (position < model->n_free)
-            return qv_reject(reader->arena, at->place, "DOF %s is not a support, so it cannot be given a motion; add it to "
-                             "'model.fixed'", qv_mesh_dof_name(reader->arena, model->mesh, dofs.items[i]));
+            return qv_reject(reader->arena, at->place,
+                             "DOF %s is not a support, so it cannot be given a motion; add it to "
+                             "'model.fixed'",
+                             qv_mesh_dof_name(reader->arena, model->mesh, dofs.items[i]));
         motion->shape[position] = 1;
     }
     motion->rotation = is_rotation(&dofs);
@@ -66,7 +71,9 @@ static bool derive_curves(qv_arena *arena, int given, const qv_curve *curve, qv_
     for (int i = 0; curve && given == QV_DISPLACEMENT && i < curve->count; i++)
         if (curve->pieces[i].start > 0 && qv_curve_jump(curve, i) != 0) {
             if (i > 0)
-                return qv_reject(arena, motion->place, "the displacement jumps at t = %g, which no support can do; ramp it", curve->pieces[i].start);
+                return qv_reject(arena, motion->place,
+                                 "the displacement jumps at t = %g, which no support can do; ramp it",
+                                 curve->pieces[i].start);
             motion->curves[given] = qv_curve_held_before(arena, curve);
         }
     return !qv_failed(arena);
@@ -89,7 +96,8 @@ static bool read_motion(qv_job_reader *reader, const qv_yaml *map)
     if (qv_failed(arena) || (where == 1 && !read_supports(reader, target, &motion)))
         return false;
     const qv_curve *curve = qv_read_signal(reader, signal, motion.rotation ? -1 : given, given != QV_ACCELERATION);
-    motion.label = qv_format(arena, "%s%s %s", qv_get(signal, "artificial") ? "artificial " : "", where == 0 ? "base motion along" : "motion of",
+    motion.label = qv_format(arena, "%s%s %s", qv_get(signal, "artificial") ? "artificial " : "",
+                             where == 0 ? "base motion along" : "motion of",
                              qv_text(arena, qv_item(target, 0)->text ? qv_item(target, 0) : NULL, "supports"));
     return derive_curves(arena, given, curve, &motion) && QV_PUSH(arena, reader->problem->motions, motion);
 }
@@ -107,9 +115,11 @@ static bool read_force(qv_job_reader *reader, const qv_yaml *map)
     qv_arena *arena = reader->arena;
     const qv_model *model = reader->problem->model;
     qv_dofs dofs = {0};
-    if (!qv_is_map_of(arena, map, QV_KEYS("at", "signal")) || !qv_select_model_dofs(model, qv_need(arena, map, "at"), &dofs))
+    if (!qv_is_map_of(arena, map, QV_KEYS("at", "signal")) ||
+        !qv_select_model_dofs(model, qv_need(arena, map, "at"), &dofs))
         return false;
-    qv_force force = {.label = qv_format(arena, "force on %s%s", qv_mesh_dof_name(arena, model->mesh, dofs.items[0]), dofs.count > 1 ? " and others" : ""),
+    qv_force force = {.label = qv_format(arena, "force on %s%s", qv_mesh_dof_name(arena, model->mesh, dofs.items[0]),
+                                         dofs.count > 1 ? " and others" : ""),
                       .curve = qv_read_signal(reader, qv_need(arena, map, "signal"), -1, false),
                       .moment = is_rotation(&dofs)};
     bool moves = false;
@@ -118,7 +128,8 @@ static bool read_force(qv_job_reader *reader, const qv_yaml *map)
     for (int i = 0; i < force.pattern.count; i++)
         moves = moves || force.pattern.items[i].column < model->n_free;
     if (!moves)
-        qv_warn(arena, map->place, "this force acts on supports only, so it moves nothing; to move a support, use 'motions'");
+        qv_warn(arena, map->place,
+                "this force acts on supports only, so it moves nothing; to move a support, use 'motions'");
     return !qv_failed(arena) && QV_PUSH(arena, reader->problem->forces, force);
 }
 
@@ -149,8 +160,10 @@ static bool read_start_value(const qv_job_reader *reader, const qv_yaml *entry, 
         }
     }
     return n_set > 0 || value == 0 ||
-           qv_reject(arena, entry->key_place, "'%s' is a support, is tied to other DOFs or has no mass, so it cannot start "
-                     "on its own; name a free DOF with mass", entry->key);
+           qv_reject(arena, entry->key_place,
+                     "'%s' is a support, is tied to other DOFs or has no mass, so it cannot start "
+                     "on its own; name a free DOF with mass",
+                     entry->key);
 }
 
 bool qv_read_initial(qv_job_reader *reader, const qv_yaml *map)

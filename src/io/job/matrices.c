@@ -19,8 +19,9 @@ static bool read_stored(const qv_builder *builder, qv_arena *scratch, const qv_y
         return false;
     return (double)stored->rows + stored->cols <= FREE_ROWS + (double)ROWS_PER_ENTRY * stored->entries.count ||
            stored->cols == builder->mesh->imports.items[builder->mesh->imports.count - 1].size ||
-           qv_reject(scratch, (qv_place){.file = stored->path}, "the matrix is said to be %d by %d, with only %d entries; correct its header",
-                     stored->rows, stored->cols, stored->entries.count);
+           qv_reject(scratch, (qv_place){.file = stored->path},
+                     "the matrix is said to be %d by %d, with only %d entries; correct its header", stored->rows,
+                     stored->cols, stored->entries.count);
 }
 
 static qv_sparse *read_square(const qv_builder *builder, const qv_yaml *node, int size)
@@ -30,7 +31,8 @@ static qv_sparse *read_square(const qv_builder *builder, const qv_yaml *node, in
     if (!read_stored(builder, scratch, node, &stored))
         return NULL;
     if (size > 0 && (stored.rows != size || stored.cols != size)) {
-        qv_reject(scratch, node->place, "'%s' is %d by %d, and the stiffness is %d by %d; export both from the same model", stored.path,
+        qv_reject(scratch, node->place,
+                  "'%s' is %d by %d, and the stiffness is %d by %d; export both from the same model", stored.path,
                   stored.rows, stored.cols, size, size);
         return NULL;
     }
@@ -56,7 +58,8 @@ static bool read_vector_file(const qv_builder *builder, const qv_yaml *node, qv_
     if (!read_stored(builder, arena, node, &stored))
         return false;
     if (stored.rows > 1 && stored.cols > 1)
-        return qv_reject(arena, node->place, "'%s' is a %d by %d matrix; give one column", file.path, stored.rows, stored.cols);
+        return qv_reject(arena, node->place, "'%s' is a %d by %d matrix; give one column", file.path, stored.rows,
+                         stored.cols);
     values->count = stored.rows * stored.cols;
     values->items = QV_NEW(arena, double, values->count);
     for (int i = 0; values->items && i < stored.entries.count; i++)
@@ -76,7 +79,8 @@ static const double *read_influence(const qv_builder *builder, const qv_yaml *no
     else
         qv_numbers(arena, node, QV_ANY, &values);
     if (values.count != size)
-        qv_reject(arena, node->place, "the influence has %d values for %d rows; give one for each row, fixed rows too", values.count, size);
+        qv_reject(arena, node->place, "the influence has %d values for %d rows; give one for each row, fixed rows too",
+                  values.count, size);
     return qv_failed(arena) ? NULL : values.items;
 }
 
@@ -87,7 +91,8 @@ static bool read_recovery(const qv_builder *builder, const qv_yaml *node, qv_imp
     if (!read_stored(builder, scratch, node, &stored))
         return false;
     if (stored.cols != import->size || stored.rows > FREE_ROWS + (double)ROWS_PER_ENTRY * stored.entries.count)
-        return qv_reject(scratch, node->place, "'%s' is %d by %d; a recovery matrix needs a column for each of the %d rows of the stiffness",
+        return qv_reject(scratch, node->place,
+                         "'%s' is %d by %d; a recovery matrix needs a column for each of the %d rows of the stiffness",
                          stored.path, stored.rows, stored.cols, import->size);
     const qv_named_matrix recovery = {node->key, qv_general_matrix(builder->arena, &stored)};
     qv_arena_free(scratch);

@@ -24,8 +24,10 @@ static bool add_one_dof(const qv_job_reader *reader, const qv_yaml *map, const q
     if (!qv_select_model_dofs(model, at, &dofs))
         return false;
     if (dofs.count > 1 && !qv_flag(reader->arena, qv_get(map, "mean"), false))
-        return qv_reject(reader->arena, at->place, "this names %d DOFs, and a history follows one; name one node, or add "
-                         "'mean: true' for their average", dofs.count);
+        return qv_reject(reader->arena, at->place,
+                         "this names %d DOFs, and a history follows one; name one node, or add "
+                         "'mean: true' for their average",
+                         dofs.count);
     *rotation = dofs.items[0].component >= QV_RX;
     for (int i = 0; i < dofs.count; i++)
         qv_add_row_terms(model, qv_model_row(model, dofs.items[i]), factor / dofs.count, order, &probe->terms);
@@ -75,7 +77,8 @@ static bool read_reaction(const qv_job_reader *reader, const qv_yaml *map, qv_pr
     const qv_model *model = reader->problem->model;
     double *weights = QV_NEW(arena, double, model->n_independent);
     qv_dofs dofs = {0};
-    if (!qv_is_map_of(arena, map, QV_KEYS("name", "at", "quantity")) || !qv_select_model_dofs(model, qv_get(map, "at"), &dofs))
+    if (!qv_is_map_of(arena, map, QV_KEYS("name", "at", "quantity")) ||
+        !qv_select_model_dofs(model, qv_get(map, "at"), &dofs))
         return false;
     for (int i = 0; i < dofs.count; i++) {
         const int position = model->row_position[qv_model_row(model, dofs.items[i])];
@@ -92,7 +95,8 @@ static bool read_reaction(const qv_job_reader *reader, const qv_yaml *map, qv_pr
 static bool read_at(const qv_job_reader *reader, const qv_yaml *map, qv_probe *probe)
 {
     qv_arena *arena = reader->arena;
-    const int quantity = qv_choice(arena, qv_get(map, "quantity"), QV_KEYS("displacement", "velocity", "acceleration", "reaction"), 0);
+    const int quantity =
+        qv_choice(arena, qv_get(map, "quantity"), QV_KEYS("displacement", "velocity", "acceleration", "reaction"), 0);
     if (quantity == QV_N_ORDERS)
         return read_reaction(reader, map, probe);
     bool rotation = false;
@@ -112,7 +116,9 @@ static bool read_between(const qv_job_reader *reader, const qv_yaml *map, qv_pro
         return false;
     if (qv_count(between) != 2)
         return qv_reject(arena, between->place, "'between' must name two DOFs, like [12.ux, 8.ux]");
-    const int order = qv_choice(arena, qv_get(map, "quantity"), QV_KEYS("displacement", "velocity", "acceleration", "drift"), 0) % QV_N_ORDERS;
+    const int order =
+        qv_choice(arena, qv_get(map, "quantity"), QV_KEYS("displacement", "velocity", "acceleration", "drift"), 0) %
+        QV_N_ORDERS;
     const double height = qv_number(arena, qv_get(map, "height"), QV_POSITIVE, 1);
     bool rotation = false;
     for (int side = 0; side < 2; side++)
@@ -120,7 +126,9 @@ static bool read_between(const qv_job_reader *reader, const qv_yaml *map, qv_pro
             return false;
     read_motion_quantity(arena, map, order, rotation, probe);
     probe->frame = QV_FRAME_DEFORMATION;
-    probe->quantity = qv_get(map, "height") ? "drift ratio" : order == QV_DISPLACEMENT ? "drift" : qv_format(arena, "%s difference", probe->quantity);
+    probe->quantity = qv_get(map, "height")      ? "drift ratio"
+                      : order == QV_DISPLACEMENT ? "drift"
+                                                 : qv_format(arena, "%s difference", probe->quantity);
     probe->dimension = qv_get(map, "height") ? QV_UNKNOWN_DIMENSION : probe->dimension;
     return true;
 }
@@ -131,7 +139,9 @@ static bool read_base_shear(const qv_job_reader *reader, const qv_yaml *map, qv_
     qv_arena *arena = reader->arena;
     const qv_model *model = reader->problem->model;
     const size_t n = (size_t)model->n_independent;
-    const double *translation = qv_is_map_of(arena, map, QV_KEYS("name", "base_shear")) ? qv_read_direction(reader, qv_get(map, "base_shear")) : NULL;
+    const double *translation = qv_is_map_of(arena, map, QV_KEYS("name", "base_shear"))
+                                    ? qv_read_direction(reader, qv_get(map, "base_shear"))
+                                    : NULL;
     double *weights = translation ? qv_duplicate(arena, translation, n) : NULL, *row = QV_NEW(arena, double, n);
     if (!weights || !row)
         return false;
@@ -153,11 +163,14 @@ static bool read_contact_force(const qv_job_reader *reader, const qv_yaml *map, 
 {
     qv_arena *arena = reader->arena;
     const qv_yaml *node = qv_get(map, "contact");
-    const char *name = qv_is_map_of(arena, map, QV_KEYS("name", "contact", "quantity")) ? qv_text(arena, node, NULL) : NULL;
+    const char *name =
+        qv_is_map_of(arena, map, QV_KEYS("name", "contact", "quantity")) ? qv_text(arena, node, NULL) : NULL;
     const qv_set *group = name ? qv_sets_find(&reader->contact_groups, name) : NULL;
     if (!group)
         return name && qv_reject(arena, node->place, "there is no contact '%s'; %s", name,
-                                 reader->problem->contacts.count ? qv_suggest_from_index(arena, name, &reader->contact_groups.index) : "the job has none");
+                                 reader->problem->contacts.count
+                                     ? qv_suggest_from_index(arena, name, &reader->contact_groups.index)
+                                     : "the job has none");
     const bool is_force = qv_choice(arena, qv_get(map, "quantity"), QV_KEYS("force", "displacement"), 0) == 0;
     const qv_contact *first = &reader->problem->contacts.items[group->members.items[0]];
     probe->quantity = is_force ? "contact force" : "contact displacement";
@@ -166,7 +179,8 @@ static bool read_contact_force(const qv_job_reader *reader, const qv_yaml *map, 
         qv_entries_add(arena, &probe->terms, QV_OF_CONTACT, group->members.items[i], 1);
     for (int i = 0; i < first->gap.count && !is_force; i++)
         qv_entries_add(arena, &probe->terms, QV_DISPLACEMENT, first->gap.items[i].column, first->gap.items[i].value);
-    return is_force || group->members.count == 1 || qv_reject(arena, node->place, "'%s' is several contacts; name one, like '%s'", name, first->name);
+    return is_force || group->members.count == 1 ||
+           qv_reject(arena, node->place, "'%s' is several contacts; name one, like '%s'", name, first->name);
 }
 
 /* A term whose column is one of the model's rows, or after them the static load. */
@@ -178,7 +192,8 @@ static void add_row_term(const qv_model *model, int column, double value, int or
         qv_entries_add(model->arena, &probe->terms, QV_OF_STATIC_LOAD, 0, value);
 }
 
-static qv_force_weights read_fibre(qv_arena *arena, const qv_yaml *map, const qv_element *element, const qv_property *property, bool as_strain)
+static qv_force_weights read_fibre(qv_arena *arena, const qv_yaml *map, const qv_element *element,
+                                   const qv_property *property, bool as_strain)
 {
     const qv_section *section = &property->section;
     const qv_yaml *fibre = element->type == &qv_beam ? qv_need(arena, map, "fibre") : qv_get(map, "fibre");
@@ -187,7 +202,9 @@ static qv_force_weights read_fibre(qv_arena *arena, const qv_yaml *map, const qv
         qv_fixed_numbers(arena, fibre, QV_ANY, 2, at);
     else if (fibre) {
         const int side = qv_choice(arena, fibre, QV_KEYS("top", "bottom", "centre"), 2);
-        at[1] = side == 0 ? section->fibres[0][1] + section->radius : side == 1 ? section->fibres[2][1] - section->radius : 0;
+        at[1] = side == 0   ? section->fibres[0][1] + section->radius
+                : side == 1 ? section->fibres[2][1] - section->radius
+                            : 0;
         if (side < 2 && at[1] == 0 && element->type == &qv_beam)
             qv_reject(arena, fibre->place, "the section has no 'depth'; give it one, or give the fibre as [y, z]");
     }
@@ -196,7 +213,8 @@ static qv_force_weights read_fibre(qv_arena *arena, const qv_yaml *map, const qv
 
 static bool read_member(const qv_job_reader *reader, const qv_yaml *map, qv_probe *probe)
 {
-    static const char *const quantities[] = {"axial", "shear_y", "shear_z", "torque", "moment_y", "moment_z", "stress", "strain", "force", NULL};
+    static const char *const quantities[] = {"axial",    "shear_y", "shear_z", "torque", "moment_y",
+                                             "moment_z", "stress",  "strain",  "force",  NULL};
     enum { STRESS = QV_N_COMPONENTS, STRAIN, FORCE };
     qv_arena *arena = reader->arena;
     const qv_model *model = reader->problem->model;
@@ -208,10 +226,13 @@ static bool read_member(const qv_job_reader *reader, const qv_yaml *map, qv_prob
     const qv_element *element = &model->mesh->elements.items[elements.items[end ? elements.count - 1 : 0]];
     const qv_property *property = qv_element_property(model->mesh, element);
     const bool is_beam = element->type == &qv_beam;
-    const int quantity = qv_choice(arena, is_beam ? qv_need(arena, map, "quantity") : qv_get(map, "quantity"), quantities, FORCE);
+    const int quantity =
+        qv_choice(arena, is_beam ? qv_need(arena, map, "quantity") : qv_get(map, "quantity"), quantities, FORCE);
     const bool at_fibre = quantity == STRESS || quantity == STRAIN;
-    if (!element->type->section_forces || (!is_beam && quantity % FORCE != 0 && !(at_fibre && element->type == &qv_truss)))
-        return qv_reject(arena, map->place, "a %s has no %s; ask for its 'force', or name a beam", element->type->name, quantities[quantity]);
+    if (!element->type->section_forces ||
+        (!is_beam && quantity % FORCE != 0 && !(at_fibre && element->type == &qv_truss)))
+        return qv_reject(arena, map->place, "a %s has no %s; ask for its 'force', or name a beam", element->type->name,
+                         quantities[quantity]);
     if (is_beam && quantity == FORCE)
         return qv_reject(arena, map->place, "a beam has several forces; choose 'axial', 'shear_y' or 'shear_z'");
     qv_force_weights weights = {0};
@@ -219,15 +240,18 @@ static bool read_member(const qv_job_reader *reader, const qv_yaml *map, qv_prob
         weights = read_fibre(arena, map, element, property, quantity == STRAIN);
     else
         weights.of[quantity % FORCE] = 1;
-    const bool turns = element->type->family == QV_FAMILY_CONNECTOR ? property->components[0] >= QV_RX : quantity % FORCE >= QV_RX;
+    const bool turns =
+        element->type->family == QV_FAMILY_CONNECTOR ? property->components[0] >= QV_RX : quantity % FORCE >= QV_RX;
     probe->quantity = quantities[quantity];
     probe->dimension = quantity == STRESS ? QV_STRESS : quantity == STRAIN ? QV_STRAIN : turns ? QV_MOMENT : QV_FORCE;
     qv_entries row = {0};
     qv_member_rows(arena, model, element, end, 1, &weights, 0, &row);
     for (int i = 0; i < row.count; i++)
-        add_row_term(model, row.items[i].column, row.items[i].value, element->type->viscous ? QV_VELOCITY : QV_DISPLACEMENT, probe);
+        add_row_term(model, row.items[i].column, row.items[i].value,
+                     element->type->viscous ? QV_VELOCITY : QV_DISPLACEMENT, probe);
     if (probe->terms.count == 0)
-        qv_warn(arena, map->place, "the %s of this member is always zero in this model; check the local axes", probe->quantity);
+        qv_warn(arena, map->place, "the %s of this member is always zero in this model; check the local axes",
+                probe->quantity);
     return true;
 }
 
@@ -238,7 +262,8 @@ static bool read_recovery(const qv_job_reader *reader, const qv_yaml *map, qv_pr
     const char *name = qv_is_map_of(arena, map, QV_KEYS("name", "recovery", "row")) ? qv_text(arena, node, NULL) : NULL;
     qv_sparse *matrix = name ? qv_recovery_matrix(arena, reader->problem->model, name) : NULL;
     if (!matrix)
-        return name && qv_reject(arena, node->place, "there is no recovery matrix '%s'; list it under 'matrices.recovery'", name);
+        return name && qv_reject(arena, node->place,
+                                 "there is no recovery matrix '%s'; list it under 'matrices.recovery'", name);
     const int row = qv_integer(arena, qv_need(arena, map, "row"), 1, matrix->rows, 1) - 1;
     for (int64_t p = matrix->start[row]; p < matrix->start[row + 1]; p++)
         add_row_term(reader->problem->model, matrix->column[p], matrix->value[p], QV_DISPLACEMENT, probe);
@@ -255,8 +280,9 @@ static bool (*const sources[])(const qv_job_reader *, const qv_yaml *, qv_probe 
 static bool read_history(qv_job_reader *reader, const qv_yaml *map, qv_index *names)
 {
     qv_arena *arena = reader->arena;
-    if (!qv_is_map_of(arena, map, QV_KEYS("name", "at", "between", "contact", "member", "base_shear", "recovery", "quantity",
-                                          "frame", "mean", "height", "end", "fibre", "row")))
+    if (!qv_is_map_of(arena, map,
+                      QV_KEYS("name", "at", "between", "contact", "member", "base_shear", "recovery", "quantity",
+                              "frame", "mean", "height", "end", "fibre", "row")))
         return false;
     qv_probe probe = {.name = qv_text(arena, qv_need(arena, map, "name"), NULL), .frame = QV_FRAME_DEFORMATION};
     const int source = qv_one_of(arena, map, source_names);
@@ -264,8 +290,8 @@ static bool read_history(qv_job_reader *reader, const qv_yaml *map, qv_index *na
         return false;
     if (!*probe.name || strcasecmp(probe.name, "time") == 0 || qv_index_find_name(names, probe.name) >= 0)
         return qv_reject(arena, map->place, "the name '%s' is taken; give each history a name of its own", probe.name);
-    return sources[source](reader, map, &probe) && !qv_failed(arena) && qv_index_put_name(arena, names, probe.name, 0) &&
-           QV_PUSH(arena, reader->problem->probes, probe);
+    return sources[source](reader, map, &probe) && !qv_failed(arena) &&
+           qv_index_put_name(arena, names, probe.name, 0) && QV_PUSH(arena, reader->problem->probes, probe);
 }
 
 static bool read_envelope(qv_job_reader *reader, const qv_yaml *node)
@@ -281,12 +307,16 @@ static bool read_envelope(qv_job_reader *reader, const qv_yaml *node)
     const qv_sparse *matrix = qv_recovery_matrix(arena, problem->model, name);
     const int kind = qv_word_position(name, qv_field_names);
     if (!matrix && kind < 0)
-        return qv_reject(arena, node->place, "there is no envelope '%s'; name a recovery matrix, or %s", name, qv_suggest(arena, name, qv_field_names));
+        return qv_reject(arena, node->place, "there is no envelope '%s'; name a recovery matrix, or %s", name,
+                         qv_suggest(arena, name, qv_field_names));
     qv_field field;
-    if (!(matrix ? qv_field_of_matrix(arena, name, matrix, &field) : qv_field_create(arena, problem->model, (qv_field_kind)kind, &field)))
+    if (!(matrix ? qv_field_of_matrix(arena, name, matrix, &field)
+                 : qv_field_create(arena, problem->model, (qv_field_kind)kind, &field)))
         return false;
     if (field.n_points == 0)
-        return qv_reject(arena, node->place, "nothing in this model gives a %s; it needs elements that deform, or a recovery matrix of that name", name);
+        return qv_reject(
+            arena, node->place,
+            "nothing in this model gives a %s; it needs elements that deform, or a recovery matrix of that name", name);
     return QV_PUSH(arena, problem->fields, field);
 }
 

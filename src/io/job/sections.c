@@ -25,10 +25,12 @@ bool qv_build_material(qv_arena *arena, const qv_yaml *map, qv_material *materia
     if (!map || !qv_is_map_of(arena, map, QV_KEYS("young", "poisson", "density")))
         return false;
     const qv_yaml *poisson = qv_need(arena, map, "poisson");
-    *material = (qv_material){qv_number(arena, qv_need(arena, map, "young"), QV_POSITIVE, 1), qv_number(arena, poisson, QV_ANY, 0),
+    *material = (qv_material){qv_number(arena, qv_need(arena, map, "young"), QV_POSITIVE, 1),
+                              qv_number(arena, poisson, QV_ANY, 0),
                               qv_number(arena, qv_need(arena, map, "density"), QV_NOT_NEGATIVE, 0)};
     if (material->poisson <= -1 || material->poisson >= 0.5)
-        return qv_reject(arena, poisson->place, "Poisson's ratio must lie between -1 and 0.5, not at %g", material->poisson);
+        return qv_reject(arena, poisson->place, "Poisson's ratio must lie between -1 and 0.5, not at %g",
+                         material->poisson);
     return !qv_failed(arena);
 }
 
@@ -39,7 +41,9 @@ static bool read_shape(qv_arena *arena, const qv_yaml *map, qv_property *propert
         names[i] = qv_section_shape_at(i)->name;
     const qv_section_shape *shape = qv_section_shape_at(qv_choice(arena, qv_get(map, "shape"), names, 0));
     const char *const *size_keys = shape->sizes;
-    if (!qv_is_map_of(arena, map, QV_KEYS("shape", "material", "shear_factor", size_keys[0], size_keys[1], size_keys[2], size_keys[3])))
+    if (!qv_is_map_of(
+            arena, map,
+            QV_KEYS("shape", "material", "shear_factor", size_keys[0], size_keys[1], size_keys[2], size_keys[3])))
         return false;
     double sizes[QV_SECTION_SIZES];
     for (int i = 0; size_keys[i]; i++)
@@ -52,23 +56,28 @@ static bool read_shape(qv_arena *arena, const qv_yaml *map, qv_property *propert
 static bool read_general(const qv_builder *builder, const qv_yaml *map, bool for_beam, qv_section *section)
 {
     qv_arena *arena = builder->arena;
-    if (!qv_is_map_of(arena, map, QV_KEYS("shape", "material", "shear_factor", "area", "iy", "iz", "torsion", "shear_y", "shear_z", "width", "depth")))
+    if (!qv_is_map_of(arena, map,
+                      QV_KEYS("shape", "material", "shear_factor", "area", "iy", "iz", "torsion", "shear_y", "shear_z",
+                              "width", "depth")))
         return false;
     const bool spatial = for_beam && builder->mesh->plane_normal < 0;
     section->area = qv_number(arena, qv_need(arena, map, "area"), QV_POSITIVE, 1);
     section->iy = qv_number(arena, for_beam ? qv_need(arena, map, "iy") : qv_get(map, "iy"), QV_POSITIVE, 0);
     section->iz = qv_number(arena, spatial ? qv_need(arena, map, "iz") : qv_get(map, "iz"), QV_POSITIVE, 0);
-    section->torsion = qv_number(arena, spatial ? qv_need(arena, map, "torsion") : qv_get(map, "torsion"), QV_POSITIVE, 0);
+    section->torsion =
+        qv_number(arena, spatial ? qv_need(arena, map, "torsion") : qv_get(map, "torsion"), QV_POSITIVE, 0);
     section->shear_y = qv_number(arena, qv_get(map, "shear_y"), QV_NOT_NEGATIVE, 0);
     section->shear_z = qv_number(arena, qv_get(map, "shear_z"), QV_NOT_NEGATIVE, 0);
     const double depth = qv_number(arena, qv_get(map, "depth"), QV_POSITIVE, 0);
-    const double width = qv_number(arena, spatial && depth > 0 ? qv_need(arena, map, "width") : qv_get(map, "width"), QV_POSITIVE, 0);
+    const double width =
+        qv_number(arena, spatial && depth > 0 ? qv_need(arena, map, "width") : qv_get(map, "width"), QV_POSITIVE, 0);
     qv_section_outline(section, width, depth);
     section->torsion_arm = (width > depth ? width : depth) / 2;
     return true;
 }
 
-bool qv_build_section(const qv_builder *builder, const qv_yaml *reference, const qv_element_type *type, qv_property *property)
+bool qv_build_section(const qv_builder *builder, const qv_yaml *reference, const qv_element_type *type,
+                      qv_property *property)
 {
     qv_arena *arena = builder->arena;
     const qv_yaml *map = look_up(arena, reference, builder->sections, "sections");
@@ -79,7 +88,8 @@ bool qv_build_section(const qv_builder *builder, const qv_yaml *reference, const
                                   : look_up(arena, qv_need(arena, map, "material"), builder->materials, "materials");
     *property = (qv_property){.place = reference->place};
     if (!qv_build_material(arena, material, &property->material) ||
-        !(qv_get(map, "shape") ? read_shape(arena, map, property) : read_general(builder, map, type == &qv_beam, &property->section)))
+        !(qv_get(map, "shape") ? read_shape(arena, map, property)
+                               : read_general(builder, map, type == &qv_beam, &property->section)))
         return false;
     if (qv_get(map, "shear_factor"))
         property->section.shear_y = property->section.shear_z =

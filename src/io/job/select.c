@@ -34,13 +34,15 @@ typedef struct {
     int (*find)(const qv_mesh *mesh, int scope, long long id);
 } catalogue;
 
-static bool select_named(const qv_mesh *mesh, catalogue kind, int scope, const char *text, qv_place place, qv_ints *found)
+static bool select_named(const qv_mesh *mesh, catalogue kind, int scope, const char *text, qv_place place,
+                         qv_ints *found)
 {
     qv_arena *arena = mesh->arena;
     const char *local = enter_scope(mesh, text, &scope);
     long long id = 0;
     const bool is_number = qv_parse_integer(local, &id);
-    for (int tries = scope == 0 && mesh->scopes.count == 1 ? 2 : 1; tries > 0; tries--, scope++) { /* a lone part needs no name */
+    for (int tries = scope == 0 && mesh->scopes.count == 1 ? 2 : 1; tries > 0;
+         tries--, scope++) { /* a lone part needs no name */
         const int one = is_number ? kind.find(mesh, scope, id) : -1;
         if (one >= 0)
             return QV_PUSH(arena, *found, one);
@@ -56,7 +58,8 @@ static bool select_named(const qv_mesh *mesh, catalogue kind, int scope, const c
         return qv_reject(arena, place, "there is no %s %s; check its number%s", kind.noun, text,
                          mesh->scopes.count > 1 && local == text ? ", and name its part, as in PART/12" : "");
     return qv_reject(arena, place, "there is no %s set '%s'; %s", kind.noun, text,
-                     kind.sets->list.count > 0 ? qv_suggest_from_index(arena, text, &kind.sets->index) : "the model has none");
+                     kind.sets->list.count > 0 ? qv_suggest_from_index(arena, text, &kind.sets->index)
+                                               : "the model has none");
 }
 
 static bool is_candidate(const qv_mesh *mesh, int scope, int node)
@@ -88,7 +91,8 @@ static bool select_nearest(const qv_mesh *mesh, int scope, const qv_yaml *point,
         }
     }
     if (nearest >= 0 && sqrt(best) > 0.25 * model_size(mesh))
-        qv_warn(mesh->arena, point->place, "the nearest node, %s, is %.4g away from this point; check its coordinates and units",
+        qv_warn(mesh->arena, point->place,
+                "the nearest node, %s, is %.4g away from this point; check its coordinates and units",
                 qv_mesh_node_name(mesh->arena, mesh, nearest), sqrt(best));
     return nearest < 0 || QV_PUSH(mesh->arena, *nodes, nearest);
 }
@@ -104,14 +108,16 @@ static bool select_region(const qv_mesh *mesh, int scope, const qv_yaml *map, qv
     for (int end = 0; end < 2; end++) {
         qv_read_point(mesh, qv_item(box, end), ends[end]);
         for (int axis = 0; axis < 3; axis++)
-            ends[end][axis] = qv_number(arena, qv_item_or_last(qv_get(map, qv_axis_names[axis]), end), QV_ANY, ends[end][axis]);
+            ends[end][axis] =
+                qv_number(arena, qv_item_or_last(qv_get(map, qv_axis_names[axis]), end), QV_ANY, ends[end][axis]);
     }
     const double slack = COINCIDENT * model_size(mesh);
     for (int node = 0; node < mesh->nodes.count; node++) {
         bool inside = is_candidate(mesh, scope, node);
         for (int axis = 0; axis < 3; axis++) {
             const double x = mesh->nodes.items[node].x[axis];
-            inside = inside && x >= qv_min(ends[0][axis], ends[1][axis]) - slack && x <= qv_max(ends[0][axis], ends[1][axis]) + slack;
+            inside = inside && x >= qv_min(ends[0][axis], ends[1][axis]) - slack &&
+                     x <= qv_max(ends[0][axis], ends[1][axis]) + slack;
         }
         if (inside && !QV_PUSH(arena, *nodes, node))
             return false;
@@ -126,9 +132,11 @@ static bool select_placed(const qv_mesh *mesh, int scope, const qv_yaml *map, qv
     if (qv_entry_count(map) == (qv_get(map, "dof") != NULL))
         return qv_reject(mesh->arena, map->place, "say which nodes, with 'near', 'box', 'x', 'y' or 'z'");
     if (near && qv_entry_count(map) > 1 + (qv_get(map, "dof") != NULL))
-        return qv_reject(mesh->arena, map->place, "'near' picks one node, so it cannot stand with a box or a plane; keep one");
+        return qv_reject(mesh->arena, map->place,
+                         "'near' picks one node, so it cannot stand with a box or a plane; keep one");
     return (near ? select_nearest(mesh, scope, near, nodes) : select_region(mesh, scope, map, nodes)) &&
-           (nodes->count > before || qv_reject(mesh->arena, map->place, "no node lies there; check the coordinates and their units"));
+           (nodes->count > before ||
+            qv_reject(mesh->arena, map->place, "no node lies there; check the coordinates and their units"));
 }
 
 bool qv_select_nodes(const qv_mesh *mesh, int scope, const qv_yaml *node, qv_ints *nodes)
@@ -139,9 +147,11 @@ bool qv_select_nodes(const qv_mesh *mesh, int scope, const qv_yaml *node, qv_int
         return !qv_failed(mesh->arena);
     }
     if (node && node->kind == QV_YAML_MAP)
-        return qv_is_map_of(mesh->arena, node, QV_KEYS("near", "box", "x", "y", "z")) && select_placed(mesh, scope, node, nodes);
+        return qv_is_map_of(mesh->arena, node, QV_KEYS("near", "box", "x", "y", "z")) &&
+               select_placed(mesh, scope, node, nodes);
     const char *text = qv_text(mesh->arena, node, NULL);
-    return text && select_named(mesh, (catalogue){"node", &mesh->node_sets, qv_mesh_find_node}, scope, text, node->place, nodes);
+    return text && select_named(mesh, (catalogue){"node", &mesh->node_sets, qv_mesh_find_node}, scope, text,
+                                node->place, nodes);
 }
 
 bool qv_select_elements(const qv_mesh *mesh, int scope, const qv_yaml *node, qv_ints *elements)
@@ -152,7 +162,8 @@ bool qv_select_elements(const qv_mesh *mesh, int scope, const qv_yaml *node, qv_
         if (!text || !select_named(mesh, kind, scope, text, qv_item(node, i)->place, elements))
             return false;
     }
-    return node && (elements->count > 0 || qv_reject(mesh->arena, node->place, "'%s' names no element; name one", node->key));
+    return node &&
+           (elements->count > 0 || qv_reject(mesh->arena, node->place, "'%s' names no element; name one", node->key));
 }
 
 /* A bare number is a row, in a part that has imported matrices. */
@@ -174,14 +185,18 @@ static bool select_text_nodes(const qv_mesh *mesh, int scope, const qv_yaml *nod
     if (component >= 0)
         *mask = 1U << component;
     else if (dot && strlen(dot) <= 3 && enter_scope(mesh, name, &(int){0}) != dot + 1)
-        return qv_reject(arena, node->place, "'%s' is no DOF; after the point, %s", name, qv_suggest(arena, "", qv_component_names));
-    if (!name || !select_named(mesh, (catalogue){"node", &mesh->node_sets, qv_mesh_find_node}, scope, name, node->place, nodes))
+        return qv_reject(arena, node->place, "'%s' is no DOF; after the point, %s", name,
+                         qv_suggest(arena, "", qv_component_names));
+    if (!name ||
+        !select_named(mesh, (catalogue){"node", &mesh->node_sets, qv_mesh_find_node}, scope, name, node->place, nodes))
         return false;
     if (mesh->nodes.items[nodes->items[0]].kind != QV_NODE_ROW)
         return true;
     *mask = 1U << QV_UX;
-    return component < 0 || qv_reject(arena, node->place, "these matrices have no DOF labels, so '%s' has no meaning; name a "
-                                      "row by its number, or give the map under 'dofs'", node->text);
+    return component < 0 || qv_reject(arena, node->place,
+                                      "these matrices have no DOF labels, so '%s' has no meaning; name a "
+                                      "row by its number, or give the map under 'dofs'",
+                                      node->text);
 }
 
 bool qv_select_dofs(const qv_mesh *mesh, int scope, const qv_yaml *node, unsigned whole, qv_dofs *dofs)
@@ -204,12 +219,13 @@ bool qv_select_dofs(const qv_mesh *mesh, int scope, const qv_yaml *node, unsigne
     unsigned mask = qv_get(node, "dof") ? 0 : whole;
     for (int i = 0; i < qv_count(qv_get(node, "dof")); i++)
         mask |= 1U << qv_choice(arena, qv_item(qv_get(node, "dof"), i), qv_component_names, 0);
-    if (node->kind == QV_YAML_MAP
-            ? !qv_is_map_of(arena, node, QV_KEYS("near", "box", "x", "y", "z", "dof")) || !select_placed(mesh, scope, node, &nodes)
-            : !qv_text(arena, node, NULL) || !select_text_nodes(mesh, scope, node, &nodes, &mask))
+    if (node->kind == QV_YAML_MAP ? !qv_is_map_of(arena, node, QV_KEYS("near", "box", "x", "y", "z", "dof")) ||
+                                        !select_placed(mesh, scope, node, &nodes)
+                                  : !qv_text(arena, node, NULL) || !select_text_nodes(mesh, scope, node, &nodes, &mask))
         return false;
     if (mask == 0)
-        return node->text ? qv_reject(arena, node->place, "'%s' names nodes but no DOF; write it like %s.ux", node->text, node->text)
+        return node->text ? qv_reject(arena, node->place, "'%s' names nodes but no DOF; write it like %s.ux",
+                                      node->text, node->text)
                           : qv_reject(arena, node->place, "this names nodes but no DOF; add one, like 'dof: ux'");
     for (int i = 0; i < nodes.count; i++)
         for (int c = 0; c < QV_N_COMPONENTS; c++)
@@ -229,9 +245,12 @@ bool qv_select_model_dofs(const qv_model *model, const qv_yaml *node, qv_dofs *d
     for (int i = 0; i < named.count; i++) {
         const int row = qv_model_row(model, named.items[i]);
         if (row < 0 || qv_sparse_row_is_empty(model->expansion, row))
-            return qv_reject(arena, node->place, "the model has no DOF %s, as nothing gives it stiffness or mass; name "
-                             "another direction, or connect it", qv_mesh_dof_name(arena, model->mesh, named.items[i]));
-        if (qv_index_find_number(&seen, row) < 0 && !(qv_index_put_number(arena, &seen, row, 0) && QV_PUSH(arena, *dofs, named.items[i])))
+            return qv_reject(arena, node->place,
+                             "the model has no DOF %s, as nothing gives it stiffness or mass; name "
+                             "another direction, or connect it",
+                             qv_mesh_dof_name(arena, model->mesh, named.items[i]));
+        if (qv_index_find_number(&seen, row) < 0 &&
+            !(qv_index_put_number(arena, &seen, row, 0) && QV_PUSH(arena, *dofs, named.items[i])))
             return false;
     }
     qv_release(named.items);

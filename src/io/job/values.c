@@ -70,7 +70,9 @@ int qv_count(const qv_yaml *list)
 
 const qv_yaml *qv_item(const qv_yaml *list, int index)
 {
-    return index < 0 || index >= qv_count(list) ? NULL : list->kind == QV_YAML_LIST ? &list->children.items[index] : list;
+    return index < 0 || index >= qv_count(list) ? NULL
+           : list->kind == QV_YAML_LIST         ? &list->children.items[index]
+                                                : list;
 }
 
 const qv_yaml *qv_item_or_last(const qv_yaml *list, int index)
@@ -102,8 +104,8 @@ int qv_integer(qv_arena *arena, const qv_yaml *node, int least, int most, int fa
     double value;
     if (!node)
         return fallback;
-    if (node->kind == QV_YAML_SCALAR && qv_parse_number(node->text, &value) && value == floor(value) && value >= least &&
-        value <= most)
+    if (node->kind == QV_YAML_SCALAR && qv_parse_number(node->text, &value) && value == floor(value) &&
+        value >= least && value <= most)
         return (int)value;
     const char *wanted = qv_format(arena, "a whole number from %d to %d", least, most);
     wrong_type(arena, node, wanted ? wanted : "");
@@ -142,7 +144,8 @@ bool qv_numbers(qv_arena *arena, const qv_yaml *node, qv_range range, qv_doubles
 bool qv_fixed_numbers(qv_arena *arena, const qv_yaml *node, qv_range range, int count, double *values)
 {
     if (node && qv_count(node) != count)
-        return qv_reject(arena, node->place, "'%s' must be a list of %d numbers, not %d", node->key, count, qv_count(node));
+        return qv_reject(arena, node->place, "'%s' must be a list of %d numbers, not %d", node->key, count,
+                         qv_count(node));
     for (int i = 0; i < qv_count(node); i++)
         values[i] = qv_number(arena, qv_item(node, i), range, 0);
     return !qv_failed(arena);

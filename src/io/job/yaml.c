@@ -21,7 +21,8 @@ typedef struct {
 
 static qv_place place_of(const parsing *p, yaml_mark_t mark)
 {
-    return p->has_lines ? (qv_place){p->file->path, (int)mark.line + 1, (int)mark.column + 1} : (qv_place){.file = p->file->path};
+    return p->has_lines ? (qv_place){p->file->path, (int)mark.line + 1, (int)mark.column + 1}
+                        : (qv_place){.file = p->file->path};
 }
 
 static bool advance(parsing *p)
@@ -46,8 +47,10 @@ static bool add_child(parsing *p, qv_yaml *node, const qv_yaml *child)
 {
     node->weight += child->weight;
     if (node->weight > MOST_VALUES)
-        return qv_reject(p->arena, child->place, "the job holds more than %.0f values; move the model to a mesh file, "
-                         "and nest fewer aliases", MOST_VALUES);
+        return qv_reject(p->arena, child->place,
+                         "the job holds more than %.0f values; move the model to a mesh file, "
+                         "and nest fewer aliases",
+                         MOST_VALUES);
     return QV_PUSH(p->arena, node->children, *child);
 }
 
@@ -78,8 +81,9 @@ static bool parse_map(parsing *p, int depth, qv_yaml *node)
             return qv_reject(p->arena, key.place, "a key must be one word or number; check the colons and brackets");
         const int earlier = qv_index_find_name(&keys, key.text);
         if (earlier >= 0 || (merged.key && strcmp(key.text, "<<") == 0))
-            return qv_reject(p->arena, key.place, "the key '%s' is repeated (first on line %d); keep one, or merge them",
-                             key.text, (earlier >= 0 ? &node->children.items[earlier] : &merged)->key_place.line);
+            return qv_reject(p->arena, key.place,
+                             "the key '%s' is repeated (first on line %d); keep one, or merge them", key.text,
+                             (earlier >= 0 ? &node->children.items[earlier] : &merged)->key_place.line);
         if (!advance(p) || !parse_value(p, depth + 1, key.text, &value))
             return false;
         value.key_place = key.place;
@@ -89,7 +93,8 @@ static bool parse_map(parsing *p, int depth, qv_yaml *node)
             return false;
     }
     for (int i = 0; i < merged.children.count; i++)
-        if (qv_index_find_name(&keys, merged.children.items[i].key) < 0 && !add_entry(p, node, &keys, &merged.children.items[i]))
+        if (qv_index_find_name(&keys, merged.children.items[i].key) < 0 &&
+            !add_entry(p, node, &keys, &merged.children.items[i]))
             return false;
     qv_release(keys.slots);
     return !qv_failed(p->arena);
@@ -110,7 +115,8 @@ static bool parse_alias(parsing *p, qv_yaml *node)
     const char *name = (const char *)p->event.data.alias.anchor, *key = node->key;
     const int at = qv_index_find_name(&p->anchor_index, name);
     if (at < 0)
-        return qv_reject(p->arena, node->place, "'*%s' refers to no earlier '&%s'; if it is text, put it in quotes", name, name);
+        return qv_reject(p->arena, node->place, "'*%s' refers to no earlier '&%s'; if it is text, put it in quotes",
+                         name, name);
     *node = p->anchors.items[at];
     node->key = key;
     return true;
@@ -134,7 +140,8 @@ static bool parse_value(parsing *p, int depth, const char *key, qv_yaml *node)
     node->kind = is_list ? QV_YAML_LIST : QV_YAML_MAP;
     if (!(is_scalar ? parse_scalar(p, node) : is_list ? parse_list(p, depth, node) : parse_map(p, depth, node)))
         return false;
-    return !name || (qv_index_put_name(p->arena, &p->anchor_index, name, p->anchors.count) && QV_PUSH(p->arena, p->anchors, *node));
+    return !name || (qv_index_put_name(p->arena, &p->anchor_index, name, p->anchors.count) &&
+                     QV_PUSH(p->arena, p->anchors, *node));
 }
 
 static bool parse_document(parsing *p, const char *key, qv_yaml *root)
@@ -148,7 +155,8 @@ static bool parse_document(parsing *p, const char *key, qv_yaml *root)
         if (!advance(p) || !parse_value(p, 0, key, &document))
             return false;
         if (found && document.kind != QV_YAML_NULL)
-            return qv_reject(p->arena, document.place, "a second YAML document begins here; remove the '---' before it");
+            return qv_reject(p->arena, document.place,
+                             "a second YAML document begins here; remove the '---' before it");
         if (document.kind != QV_YAML_NULL)
             *root = document;
         found = found || document.kind != QV_YAML_NULL;
@@ -180,7 +188,8 @@ static qv_yaml *descend(qv_arena *arena, qv_yaml *node, const char *step, qv_pla
     long long index = -1;
     const bool is_number = qv_parse_integer(step, &index);
     if (node->kind == QV_YAML_NULL || node->kind == QV_YAML_SCALAR)
-        *node = (qv_yaml){is_number && index == 0 ? QV_YAML_LIST : QV_YAML_MAP, place, node->key_place, .key = node->key};
+        *node =
+            (qv_yaml){is_number && index == 0 ? QV_YAML_LIST : QV_YAML_MAP, place, node->key_place, .key = node->key};
     const int count = node->children.count;
     qv_yaml *children = QV_NEW(arena, qv_yaml, count + 1);
     if (!children)
@@ -195,7 +204,8 @@ static qv_yaml *descend(qv_arena *arena, qv_yaml *node, const char *step, qv_pla
         qv_reject(arena, place, "'%s' is a list of %d; name an item by its number, from 0", node->key, count);
         return NULL;
     }
-    children[count] = (qv_yaml){.place = place, .key_place = place, .key = node->kind == QV_YAML_LIST ? node->key : step};
+    children[count] =
+        (qv_yaml){.place = place, .key_place = place, .key = node->kind == QV_YAML_LIST ? node->key : step};
     node->children.items = children;
     node->children.count = node->children.capacity = count + (at == count);
     return &children[at];

@@ -14,7 +14,8 @@ const char *qv_scan_matrix_value(qv_arena *arena, const char *text, qv_place pla
     if (!rest && qv_is_blank(text))
         qv_reject(arena, place, "a value is missing from this line; export the matrix again");
     else if (!rest)
-        qv_reject(arena, place, "'%.30s' is not a finite number; correct it, or export the matrix again", qv_skip_blanks(text));
+        qv_reject(arena, place, "'%.30s' is not a finite number; correct it, or export the matrix again",
+                  qv_skip_blanks(text));
     return rest;
 }
 
@@ -63,7 +64,8 @@ qv_sparse *qv_symmetric_matrix(qv_arena *arena, const qv_stored_matrix *matrix)
 {
     const qv_place place = {.file = matrix->path};
     if (matrix->rows != matrix->cols) {
-        qv_reject(arena, place, "the matrix is %d by %d, and must be square; check that it is the right file", matrix->rows, matrix->cols);
+        qv_reject(arena, place, "the matrix is %d by %d, and must be square; check that it is the right file",
+                  matrix->rows, matrix->cols);
         return NULL;
     }
     qv_arena *scratch = qv_arena_child(arena);
@@ -84,8 +86,11 @@ qv_sparse *qv_symmetric_matrix(qv_arena *arena, const qv_stored_matrix *matrix)
             both->value[p] /= 2;
             const double scale = qv_max(sqrt(fabs(diagonal[i])) * sqrt(fabs(diagonal[j])), fabs(here));
             if (fabs(here - there) > SYMMETRY * scale) {
-                qv_reject(arena, place, "the matrix is not symmetric: it has %.9g at row %d, column %d, and %.9g at row %d, column %d; "
-                          "export it without unsymmetric terms", here, i + 1, j + 1, there, j + 1, i + 1);
+                qv_reject(
+                    arena, place,
+                    "the matrix is not symmetric: it has %.9g at row %d, column %d, and %.9g at row %d, column %d; "
+                    "export it without unsymmetric terms",
+                    here, i + 1, j + 1, there, j + 1, i + 1);
                 return NULL;
             }
         }
@@ -95,5 +100,6 @@ qv_sparse *qv_symmetric_matrix(qv_arena *arena, const qv_stored_matrix *matrix)
 
 qv_sparse *qv_general_matrix(qv_arena *arena, const qv_stored_matrix *matrix)
 {
-    return matrix->mirrored ? qv_symmetric_matrix(arena, matrix) : qv_sparse_from_entries(arena, matrix->rows, matrix->cols, &matrix->entries);
+    return matrix->mirrored ? qv_symmetric_matrix(arena, matrix)
+                            : qv_sparse_from_entries(arena, matrix->rows, matrix->cols, &matrix->entries);
 }

@@ -12,7 +12,8 @@ typedef QV_LIST(line) line_list;
 static bool is_comment(const char *text)
 {
     text = qv_skip_blanks(text);
-    const bool spreadsheet_error = *text == '#' && (qv_starts_with(text, "#N/A") || (strpbrk(text, "!?") && !strchr(text, ' ')));
+    const bool spreadsheet_error =
+        *text == '#' && (qv_starts_with(text, "#N/A") || (strpbrk(text, "!?") && !strchr(text, ' ')));
     return !spreadsheet_error && *text && (strchr("#%!", *text) || qv_starts_with(text, "//"));
 }
 
@@ -58,12 +59,15 @@ static bool find_data(qv_arena *arena, const qv_file *file, int skip, line_list 
             else if (!after.text && !is_comment(text))
                 after = (line){text, lines.place.line};
         } else if (after.text)
-            return qv_reject(arena, (qv_place){file->path, after.number, 0}, "'%.40s' stands among the numbers; remove it, or if it "
-                             "ends the header, add 'skip: %d'", after.text, after.number);
+            return qv_reject(arena, (qv_place){file->path, after.number, 0},
+                             "'%.40s' stands among the numbers; remove it, or if it "
+                             "ends the header, add 'skip: %d'",
+                             after.text, after.number);
         else if (!QV_PUSH(arena, *data, ((line){text, lines.place.line})))
             return false;
     }
-    return data->count > 0 || qv_reject(arena, (qv_place){.file = file->path}, "the file holds no lines of numbers; check that it is the right file");
+    return data->count > 0 || qv_reject(arena, (qv_place){.file = file->path},
+                                        "the file holds no lines of numbers; check that it is the right file");
 }
 
 /* Inside quotes a comma can only be a decimal one. */
@@ -82,7 +86,8 @@ static void unquote(char *text)
 }
 
 /* Commas are decimal if there are no points, and each stands between digits, once in a field. */
-static bool find_decimal_commas(qv_arena *arena, const qv_file *file, const line_list *data, qv_table_hints hints, bool *decimal)
+static bool find_decimal_commas(qv_arena *arena, const qv_file *file, const line_list *data, qv_table_hints hints,
+                                bool *decimal)
 {
     bool separated = false, ascending = data->count > 1;
     double last = 0;
@@ -100,8 +105,10 @@ static bool find_decimal_commas(qv_arena *arena, const qv_file *file, const line
         last = first;
     }
     if (ascending && !separated && !hints.has_columns && !hints.has_one)
-        return qv_reject(arena, (qv_place){file->path, data->items[0].number, 0}, "'%.30s' may be two numbers, or one with a decimal comma; "
-                         "add 'layout: time' for two, or 'layout: rows' for one", data->items[0].text);
+        return qv_reject(arena, (qv_place){file->path, data->items[0].number, 0},
+                         "'%.30s' may be two numbers, or one with a decimal comma; "
+                         "add 'layout: time' for two, or 'layout: rows' for one",
+                         data->items[0].text);
     *decimal = separated || !(ascending && hints.has_columns);
     return true;
 }
@@ -118,7 +125,8 @@ static bool read_row(qv_arena *arena, char *text, qv_place place, bool decimal_c
             return qv_reject(arena, place, "a value is missing from this line; fill it in, or remove the empty column");
         rest = qv_scan_number(start, &value);
         if (!rest || (*rest && !strchr(" \t,;-", *rest)))
-            return qv_reject(arena, place, "'%.*s' is not a finite number; correct it", (int)strcspn(start, " \t,;") % 40, start);
+            return qv_reject(arena, place, "'%.*s' is not a finite number; correct it",
+                             (int)strcspn(start, " \t,;") % 40, start);
         if (!QV_PUSH(arena, *values, value))
             return false;
         rest = qv_skip_blanks(rest);
@@ -130,7 +138,11 @@ static bool read_row(qv_arena *arena, char *text, qv_place place, bool decimal_c
 static bool split_titles(qv_arena *arena, char *text, qv_number_table *table)
 {
     text += strspn(text, " \t#%!/");
-    const char *separators = table->width == 1 ? "" : strchr(text, ';') ? ";" : strchr(text, '\t') ? "\t" : strchr(text, ',') ? "," : " ";
+    const char *separators = table->width == 1    ? ""
+                             : strchr(text, ';')  ? ";"
+                             : strchr(text, '\t') ? "\t"
+                             : strchr(text, ',')  ? ","
+                                                  : " ";
     for (char *blank = text; *separators == ' ' && (blank = strchr(blank, ' ')); blank++)
         if (blank[1] == '(' || blank[1] == '[') /* a unit belongs to the word before it */
             *blank = '_';
@@ -159,13 +171,16 @@ bool qv_read_number_table(qv_arena *arena, const qv_file *file, qv_table_hints h
     for (int i = 0; i < data.count; i++) {
         const qv_place place = {file->path, data.items[i].number, 0};
         const int before = table->values.count;
-        if (!read_row(arena, data.items[i].text, place, decimal_commas, &table->values) || !QV_PUSH(arena, table->lines, place.line))
+        if (!read_row(arena, data.items[i].text, place, decimal_commas, &table->values) ||
+            !QV_PUSH(arena, table->lines, place.line))
             return false;
         const int count = table->values.count - before;
         if (i == 0)
             table->width = count;
         else if (count > table->width || (count < table->width && i + 1 < data.count))
-            return qv_reject(arena, place, "this line has %d numbers, and the one before has %d; correct it, or if a header ends there, add 'skip: %d'",
+            return qv_reject(arena, place,
+                             "this line has %d numbers, and the one before has %d; correct it, or if a header ends "
+                             "there, add 'skip: %d'",
                              count, table->width, table->lines.items[i - 1]);
     }
     qv_release(data.items);

@@ -35,7 +35,8 @@ static bool read_count_line(qv_arena *arena, const char *line, qv_place place, l
     else if (qv_scan_integer(after_key(line, "NPTS"), count))
         rest = qv_scan_number(after_key(line, "DT"), step);
     return (rest && *count > 0 && *step > 0) ||
-           qv_reject(arena, place, "this should give a count and a step above 0, like 'NPTS= 2000, DT= .02 SEC'; correct it");
+           qv_reject(arena, place,
+                     "this should give a count and a step above 0, like 'NPTS= 2000, DT= .02 SEC'; correct it");
 }
 
 static const qv_unit *stated_unit(const char *line)
@@ -56,7 +57,8 @@ static bool read_values(qv_arena *arena, qv_lines *lines, long long count, qv_do
             if (!rest && values->count >= count) /* a closing remark */
                 return true;
             if (!rest || (*rest && !strchr(" \t+-", *rest) && !(*rest == ',' && !isdigit((unsigned char)rest[1]))))
-                return qv_reject(arena, lines->place, "'%.*s' is not a finite number; correct it, or download the record again",
+                return qv_reject(arena, lines->place,
+                                 "'%.*s' is not a finite number; correct it, or download the record again",
                                  (int)strcspn(text, " \t") % 40, text);
             if (!QV_PUSH(arena, *values, value))
                 return false;
@@ -76,14 +78,19 @@ static bool read(qv_arena *arena, const qv_file *file, const qv_record_hints *hi
     qv_doubles values = {0};
     if (hints->channel > 1)
         return qv_reject(arena, hints->asked, "'%s' has one channel; remove 'channel'", file->path);
-    if (!line || !read_count_line(arena, line, count_place, &count, &record->step) || !read_values(arena, &lines, count, &values))
+    if (!line || !read_count_line(arena, line, count_place, &count, &record->step) ||
+        !read_values(arena, &lines, count, &values))
         return false;
-    while (values.count > count && values.count < count + 8 && values.items[values.count - 1] == 0) /* a last line filled with zeros */
+    while (values.count > count && values.count < count + 8 &&
+           values.items[values.count - 1] == 0) /* a last line filled with zeros */
         values.count--;
     record->count = values.count;
     record->values = values.items;
-    return values.count == count || qv_reject(arena, count_place, "the header promises %lld values, and the file has %d; download it again, "
-                                              "or correct NPTS if it was changed on purpose", count, values.count);
+    return values.count == count ||
+           qv_reject(arena, count_place,
+                     "the header promises %lld values, and the file has %d; download it again, "
+                     "or correct NPTS if it was changed on purpose",
+                     count, values.count);
 }
 
 const qv_record_format qv_peer_record = {recognises, read};

@@ -33,11 +33,15 @@ bool qv_read_record(qv_arena *arena, const char *path, const qv_record_hints *hi
     qv_release(file.data);
 
     if (record->count < 2)
-        return qv_reject(arena, (qv_place){.file = path}, "the file has only %d sample; a signal needs at least two", record->count);
-    const double step = record->times ? (record->times[record->count - 1] - record->times[0]) / (record->count - 1) : record->step;
+        return qv_reject(arena, (qv_place){.file = path}, "the file has only %d sample; a signal needs at least two",
+                         record->count);
+    const double step =
+        record->times ? (record->times[record->count - 1] - record->times[0]) / (record->count - 1) : record->step;
     if (step > 0 && hints->step > 0 && fabs(step - hints->step) > SAME_STEP * step)
-        return qv_reject(arena, hints->asked, "'%s' has a step of %g s, not %g s; remove 'step'", path, step, hints->step);
+        return qv_reject(arena, hints->asked, "'%s' has a step of %g s, not %g s; remove 'step'", path, step,
+                         hints->step);
     if (step == 0)
         record->step = hints->step;
-    return step > 0 || hints->step > 0 || qv_reject(arena, hints->asked, "'%s' has no times; add 'step:' with the seconds between its samples", path);
+    return step > 0 || hints->step > 0 ||
+           qv_reject(arena, hints->asked, "'%s' has no times; add 'step:' with the seconds between its samples", path);
 }

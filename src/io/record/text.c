@@ -89,14 +89,17 @@ static qv_record_layout find_layout(const sheet *s)
     const int rises = count_rises(s, 0);
     if (s->hints->layout != QV_LAYOUT_UNSTATED || table->width == 1)
         return s->hints->layout != QV_LAYOUT_UNSTATED ? s->hints->layout : QV_LAYOUT_ROWS;
-    if (qv_starts_with(title_of(s, 0), "time") || (s->rows > 1 && rises >= 0.9 * (s->rows - 1) && (s->rows >= ENOUGH_ROWS || table->width == 2)))
+    if (qv_starts_with(title_of(s, 0), "time") ||
+        (s->rows > 1 && rises >= 0.9 * (s->rows - 1) && (s->rows >= ENOUGH_ROWS || table->width == 2)))
         return QV_LAYOUT_TIME;
     if (s->hints->channel > 0 && !runs_across(s))
         return QV_LAYOUT_COLUMNS;
     if (runs_across(s) || table->lines.count == 1 || (s->rows < table->lines.count && table->titles.count == 0))
         return QV_LAYOUT_ROWS;
-    qv_reject(s->arena, s->hints->asked, "'%s' has %d numbers on a line; add 'channel:' with the column to use, or 'layout: rows' if they "
-              "are one series, or 'layout: time' if the first is the time", s->path, table->width);
+    qv_reject(s->arena, s->hints->asked,
+              "'%s' has %d numbers on a line; add 'channel:' with the column to use, or 'layout: rows' if they "
+              "are one series, or 'layout: time' if the first is the time",
+              s->path, table->width);
     return QV_LAYOUT_UNSTATED;
 }
 
@@ -104,7 +107,8 @@ static int choose_column(const sheet *s, int first)
 {
     const int n_channels = s->table.width - first;
     if (s->hints->channel > n_channels || n_channels == 0) {
-        qv_reject(s->arena, s->hints->asked, "'%s' has %d columns of values; check 'channel' and 'layout'", s->path, n_channels);
+        qv_reject(s->arena, s->hints->asked, "'%s' has %d columns of values; check 'channel' and 'layout'", s->path,
+                  n_channels);
         return -1;
     }
     if (s->hints->channel > 0 || n_channels == 1)
@@ -116,7 +120,8 @@ static int choose_column(const sheet *s, int first)
             n_found++;
         }
     if (n_found != 1)
-        qv_reject(s->arena, s->hints->asked, "'%s' has %d columns of values; add 'channel:' with the one to use, from 1", s->path, n_channels);
+        qv_reject(s->arena, s->hints->asked,
+                  "'%s' has %d columns of values; add 'channel:' with the one to use, from 1", s->path, n_channels);
     return n_found == 1 ? found : -1;
 }
 
@@ -133,8 +138,10 @@ static bool read_times(const sheet *s, int column, qv_record *record)
     const char *title = title_of(s, column);
     const bool milliseconds = strcasestr(title, "(ms") || strcasestr(title, "[ms") || strcasestr(title, "_ms");
     if (is_counter(s, column) && !qv_starts_with(title, "t") && s->hints->layout != QV_LAYOUT_TIME)
-        return s->hints->step > 0 || qv_reject(s->arena, s->hints->asked, "the first column of '%s' may count samples or seconds; add "
-                                               "'step:' with the seconds between its samples", s->path);
+        return s->hints->step > 0 || qv_reject(s->arena, s->hints->asked,
+                                               "the first column of '%s' may count samples or seconds; add "
+                                               "'step:' with the seconds between its samples",
+                                               s->path);
     double *times = record->times = copy_column(s, column, milliseconds ? 1e-3 : 1);
     if (!times)
         return false;
@@ -142,8 +149,10 @@ static bool read_times(const sheet *s, int column, qv_record *record)
     bool even = true;
     for (int row = 1; row < s->rows; row++) {
         if (times[row] <= times[row - 1])
-            return qv_reject(s->arena, place_of(s, row), "the time does not advance, from %.9g to %.9g; correct it, or save the times with "
-                             "more digits", times[row - 1], times[row]);
+            return qv_reject(s->arena, place_of(s, row),
+                             "the time does not advance, from %.9g to %.9g; correct it, or save the times with "
+                             "more digits",
+                             times[row - 1], times[row]);
         even = even && fabs(times[row] - times[0] - row * step) <= EVEN * step;
     }
     for (int row = 1; row < s->rows && even; row++)
@@ -156,15 +165,19 @@ static bool take_title(const sheet *s, int column, qv_record *record)
     const int order = title_order(title_of(s, column));
     record->unit = title_unit(title_of(s, column));
     return order < 0 || s->hints->order < 0 || order == s->hints->order ||
-           qv_reject(s->arena, s->hints->asked, "the column '%.40s' of '%s' holds %s, not %s; give it under the key '%s', or choose another 'channel'",
-                     title_of(s, column), s->path, qv_order_names[order], qv_order_names[s->hints->order], qv_order_names[order]);
+           qv_reject(
+               s->arena, s->hints->asked,
+               "the column '%.40s' of '%s' holds %s, not %s; give it under the key '%s', or choose another 'channel'",
+               title_of(s, column), s->path, qv_order_names[order], qv_order_names[s->hints->order],
+               qv_order_names[order]);
 }
 
 static bool read_columns(const sheet *s, bool timed, qv_record *record)
 {
     if (s->rows < s->table.lines.count)
         return qv_reject(s->arena, place_of(s, s->rows), "the last line is incomplete; complete it or remove it");
-    const int time_column = timed && s->table.width > 2 && is_counter(s, 0) && s->rows > 2 && count_rises(s, 1) == s->rows - 1;
+    const int time_column =
+        timed && s->table.width > 2 && is_counter(s, 0) && s->rows > 2 && count_rises(s, 1) == s->rows - 1;
     const int column = choose_column(s, timed + time_column);
     if (column < 0 || !take_title(s, column, record) || (timed && !read_times(s, time_column, record)))
         return false;
@@ -180,9 +193,12 @@ static bool check_for_count(const sheet *s)
     for (int i = 0; s->hints->skip < 0 && i < 2 && table->values.count > ENOUGH_ROWS; i++) {
         const double value = table->values.items[i];
         const int row = i / table->width, rows_after = table->lines.count - 1 - row;
-        if (value == rows_after || value == table->values.count - (row + 1) * table->width || (table->width == 1 && value == rows_after - 1))
-            return qv_reject(s->arena, place_of(s, row), "%g looks like the count of samples; add 'skip:' with the number of header lines, "
-                             "which is 0 if this is a sample", value);
+        if (value == rows_after || value == table->values.count - (row + 1) * table->width ||
+            (table->width == 1 && value == rows_after - 1))
+            return qv_reject(s->arena, place_of(s, row),
+                             "%g looks like the count of samples; add 'skip:' with the number of header lines, "
+                             "which is 0 if this is a sample",
+                             value);
     }
     return true;
 }
@@ -198,7 +214,8 @@ static bool read(qv_arena *arena, const qv_file *file, const qv_record_hints *hi
     if (layout != QV_LAYOUT_ROWS)
         return layout != QV_LAYOUT_UNSTATED && read_columns(&s, layout == QV_LAYOUT_TIME, record);
     if (hints->channel > 1)
-        return qv_reject(arena, hints->asked, "'%s' reads as one series; remove 'channel', or add 'layout: columns'", file->path);
+        return qv_reject(arena, hints->asked, "'%s' reads as one series; remove 'channel', or add 'layout: columns'",
+                         file->path);
     record->count = s.table.values.count;
     record->values = s.table.values.items;
     return s.table.width > 1 || take_title(&s, 0, record);

@@ -36,11 +36,15 @@ void qv_report_envelopes(qv_arena *arena, const qv_result *result, FILE *out)
             continue;
         }
         const int top = qv_envelope_top(field, envelope);
-        const qv_series series = {.count = (size_t)field->n_points, .x = counting(arena, field->n_points), .y = envelope.peaks,
+        const qv_series series = {.count = (size_t)field->n_points,
+                                  .x = counting(arena, field->n_points),
+                                  .y = envelope.peaks,
                                   .style = field->n_points < 40 ? QV_MARKED_LINE : QV_LINE};
         if (series.x)
-            qv_write_plot(out, &(qv_plot){field->name, "The peak over time at each point.", "point", qv_with_unit(arena, "peak", unit_of(result, field->dimension)),
-                                          .whole_x = true, .n_series = 1, .series = &series, .has_mark = true, .mark = {top + 1, envelope.peaks[top]}});
+            qv_write_plot(out, &(qv_plot){field->name, "The peak over time at each point.", "point",
+                                          qv_with_unit(arena, "peak", unit_of(result, field->dimension)),
+                                          .whole_x = true, .n_series = 1, .series = &series, .has_mark = true,
+                                          .mark = {top + 1, envelope.peaks[top]}});
     }
     fputs("</section>\n", out);
 }
@@ -67,7 +71,8 @@ static void plot_closures(qv_arena *arena, const qv_result *result, FILE *out)
     qv_series series[NAMED_CONTACTS];
     for (int i = 0; i < count; i++)
         series[i] = closures(arena, result, i, i == count - 1 && problem->contacts.count > count);
-    qv_write_plot(out, &(qv_plot){"Contacts", "The peak force of each closure.", TIME, qv_with_unit(arena, "force", unit_of(result, QV_FORCE)),
+    qv_write_plot(out, &(qv_plot){"Contacts", "The peak force of each closure.", TIME,
+                                  qv_with_unit(arena, "force", unit_of(result, QV_FORCE)),
                                   .x_end = problem->step * problem->n_steps, .n_series = count, .series = series});
 }
 
@@ -78,20 +83,28 @@ void qv_report_histories(qv_arena *arena, const qv_result *result, FILE *out)
     const qv_response *response = result->outcome.trial->response;
     if (problem->probes.count + response->n_events == 0)
         return;
-    fputs("<h2>Histories</h2><p>Lines join the output steps. The ring marks the peak, which may fall between them.</p><section>", out);
+    fputs("<h2>Histories</h2><p>Lines join the output steps. The ring marks the peak, which may fall between "
+          "them.</p><section>",
+          out);
     for (int p = 0; p < qv_imin(problem->probes.count, MOST_PLOTS); p++) {
         const qv_probe *probe = &problem->probes.items[p];
         const qv_extremes *e = &response->extremes[p];
-        const qv_series series = {.count = qv_result_steps(result), .x = result->columns, .y = qv_result_column(result, p)};
-        qv_write_plot(out, &(qv_plot){probe->name, frames[probe->frame], TIME, qv_with_unit(arena, probe->quantity, unit_of(result, probe->dimension)),
-                                      .n_series = 1, .series = &series, .has_mark = true, .mark = {e->time, e->max >= e->peak ? e->max : e->min}});
+        const qv_series series = {
+            .count = qv_result_steps(result), .x = result->columns, .y = qv_result_column(result, p)};
+        qv_write_plot(out, &(qv_plot){probe->name, frames[probe->frame], TIME,
+                                      qv_with_unit(arena, probe->quantity, unit_of(result, probe->dimension)),
+                                      .n_series = 1, .series = &series, .has_mark = true,
+                                      .mark = {e->time, e->max >= e->peak ? e->max : e->min}});
     }
     if (response->n_events > 0)
         plot_closures(arena, result, out);
-    fputs(problem->probes.count > MOST_PLOTS ? "</section><p>The other histories are in histories.csv.</p>\n" : "</section>\n", out);
+    fputs(problem->probes.count > MOST_PLOTS ? "</section><p>The other histories are in histories.csv.</p>\n"
+                                             : "</section>\n",
+          out);
 }
 
-static void plot_signal(qv_arena *arena, const qv_result *result, const char *label, const qv_curve *curve, const char *y_label, FILE *out)
+static void plot_signal(qv_arena *arena, const qv_result *result, const char *label, const qv_curve *curve,
+                        const char *y_label, FILE *out)
 {
     const size_t n = qv_result_steps(result);
     double *values = QV_NEW(arena, double, n);
@@ -99,7 +112,8 @@ static void plot_signal(qv_arena *arena, const qv_result *result, const char *la
     for (size_t t = 0; values && t < n; t++)
         values[t] = qv_curve_value(curve, result->columns[t], &cursor);
     if (values)
-        qv_write_plot(out, &(qv_plot){label, NULL, TIME, y_label, .n_series = 1, .series = &(qv_series){.count = n, .x = result->columns, .y = values}});
+        qv_write_plot(out, &(qv_plot){label, NULL, TIME, y_label, .n_series = 1,
+                                      .series = &(qv_series){.count = n, .x = result->columns, .y = values}});
     qv_release(values);
 }
 
@@ -111,13 +125,17 @@ void qv_report_inputs(qv_arena *arena, const qv_result *result, FILE *out)
     fputs("<h2>Input</h2><section>", out);
     for (int j = 0; j < qv_imin(problem->motions.count, MOST_PLOTS); j++) {
         const qv_motion *motion = &problem->motions.items[j];
-        plot_signal(arena, result, motion->label, motion->curves[QV_ACCELERATION],
-                    qv_with_unit(arena, "acceleration", unit_of(result, motion->rotation ? QV_ANGLE_PER_S2 : QV_LENGTH_PER_S2)), out);
+        plot_signal(
+            arena, result, motion->label, motion->curves[QV_ACCELERATION],
+            qv_with_unit(arena, "acceleration", unit_of(result, motion->rotation ? QV_ANGLE_PER_S2 : QV_LENGTH_PER_S2)),
+            out);
     }
     for (int k = 0; k < qv_imin(problem->forces.count, MOST_PLOTS); k++) {
         const qv_force *force = &problem->forces.items[k];
         plot_signal(arena, result, force->label, force->curve,
-                    qv_with_unit(arena, force->moment ? "moment" : "force", unit_of(result, force->moment ? QV_MOMENT : QV_FORCE)), out);
+                    qv_with_unit(arena, force->moment ? "moment" : "force",
+                                 unit_of(result, force->moment ? QV_MOMENT : QV_FORCE)),
+                    out);
     }
     fputs("</section>\n", out);
 }
@@ -129,10 +147,12 @@ static void plot_energy(qv_arena *arena, const qv_result *result, FILE *out)
     int count = 0;
     for (int kind = energies[QV_ENERGY_INITIAL] == 0; kind < QV_N_ENERGIES; kind++)
         if (kind != QV_ENERGY_CONTACT || result->study->problem.contacts.count > 0)
-            series[count++] = (qv_series){qv_energy_names[kind], qv_result_steps(result), QV_N_ENERGIES, result->columns, energies + kind, QV_LINE};
+            series[count++] = (qv_series){qv_energy_names[kind], qv_result_steps(result), QV_N_ENERGIES,
+                                          result->columns,       energies + kind,         QV_LINE};
     const double error = json_number_value(json_object_get(json_object_get(result->summary, "energy"), "error"));
     qv_write_plot(out, &(qv_plot){"Energy", qv_format(arena, "It balances to %.1g of the largest.", error), TIME,
-                                  qv_with_unit(arena, "energy", unit_of(result, QV_ENERGY)), .n_series = count, .series = series});
+                                  qv_with_unit(arena, "energy", unit_of(result, QV_ENERGY)), .n_series = count,
+                                  .series = series});
 }
 
 static void plot_convergence(qv_arena *arena, const qv_result *result, FILE *out)
@@ -150,9 +170,11 @@ static void plot_convergence(qv_arena *arena, const qv_result *result, FILE *out
     const qv_series series[] = {{"from the basis", (size_t)count, 1, trials, errors, QV_MARKED_LINE},
                                 {"from the step", (size_t)count, 1, trials, errors + count, QV_MARKED_LINE},
                                 {"tolerance", 2, 1, (const double[]){1, count}, tolerance, QV_DASHED}};
-    const char *note = qv_format(arena, "From %d coordinates and a step of %s s, to %d and %s s.", points[0].size, qv_figure_of(points[0].step).text,
-                                 points[count - 1].size, qv_figure_of(points[count - 1].step).text);
-    qv_write_plot(out, &(qv_plot){"Convergence", note, "refinement", "estimated error", .log_y = true, .whole_x = true, .n_series = QV_COUNT(series), .series = series});
+    const char *note =
+        qv_format(arena, "From %d coordinates and a step of %s s, to %d and %s s.", points[0].size,
+                  qv_figure_of(points[0].step).text, points[count - 1].size, qv_figure_of(points[count - 1].step).text);
+    qv_write_plot(out, &(qv_plot){"Convergence", note, "refinement", "estimated error", .log_y = true, .whole_x = true,
+                                  .n_series = QV_COUNT(series), .series = series});
 }
 
 void qv_report_checks(qv_arena *arena, const qv_result *result, FILE *out)

@@ -61,7 +61,8 @@ static camera aim_camera(const qv_mesh *mesh)
     double across[2], high[2];
     find_range(mesh, c.right, across);
     find_range(mesh, c.up, high);
-    c.scale = 1 / qv_max((across[1] - across[0]) / (WIDTH - LEGEND - 2 * MARGIN), (high[1] - high[0]) / (HEIGHT - 2 * MARGIN));
+    c.scale = 1 / qv_max((across[1] - across[0]) / (WIDTH - LEGEND - 2 * MARGIN),
+                         (high[1] - high[0]) / (HEIGHT - 2 * MARGIN));
     c.origin[0] = (WIDTH - LEGEND - c.scale * (across[0] + across[1])) / 2;
     c.origin[1] = (HEIGHT + c.scale * (high[0] + high[1])) / 2;
     return c;
@@ -69,11 +70,13 @@ static camera aim_camera(const qv_mesh *mesh)
 
 static void write_point(FILE *out, const camera *c, char command, const double x[3])
 {
-    fprintf(out, "%c%.1f %.1f", command, c->origin[0] + c->scale * qv_dot3(x, c->right), c->origin[1] - c->scale * qv_dot3(x, c->up));
+    fprintf(out, "%c%.1f %.1f", command, c->origin[0] + c->scale * qv_dot3(x, c->right),
+            c->origin[1] - c->scale * qv_dot3(x, c->up));
 }
 
 /* The largest value at each node. */
-static double *node_values(qv_arena *arena, const qv_mesh *mesh, const qv_field *field, qv_envelope envelope, double *of_elements)
+static double *node_values(qv_arena *arena, const qv_mesh *mesh, const qv_field *field, qv_envelope envelope,
+                           double *of_elements)
 {
     double *values = QV_NEW(arena, double, mesh->nodes.count);
     for (int i = 0; values && i < field->n_points; i++) {
@@ -86,7 +89,8 @@ static double *node_values(qv_arena *arena, const qv_mesh *mesh, const qv_field 
     return values;
 }
 
-static bool add_shape(qv_arena *arena, const qv_mesh *mesh, const camera *c, const double *values, shape one, shape_list *shapes)
+static bool add_shape(qv_arena *arena, const qv_mesh *mesh, const camera *c, const double *values, shape one,
+                      shape_list *shapes)
 {
     double mean = 0;
     for (int k = 0; k < one.count; k++) {
@@ -102,10 +106,12 @@ static bool add_shape(qv_arena *arena, const qv_mesh *mesh, const camera *c, con
 static int by_depth(const void *a, const void *b)
 {
     const shape *first = a, *second = b;
-    return first->depth != second->depth ? (first->depth > second->depth ? 1 : -1) : (first->value > second->value) - (first->value < second->value);
+    return first->depth != second->depth ? (first->depth > second->depth ? 1 : -1)
+                                         : (first->value > second->value) - (first->value < second->value);
 }
 
-static bool collect_shapes(qv_arena *arena, const qv_mesh *mesh, const camera *c, const qv_field *field, qv_envelope envelope, shape_list *shapes)
+static bool collect_shapes(qv_arena *arena, const qv_mesh *mesh, const camera *c, const qv_field *field,
+                           qv_envelope envelope, shape_list *shapes)
 {
     double *of_elements = QV_NEW(arena, double, mesh->elements.count);
     const double *values = of_elements ? node_values(arena, mesh, field, envelope, of_elements) : NULL;
@@ -133,7 +139,8 @@ static void write_marks(FILE *out, const qv_problem *problem, const camera *c, c
         }
     }
     fputs("'/><path class='peak' d='", out);
-    const int node = top->node >= 0 || top->element < 0 ? top->node : qv_element_nodes(mesh, &mesh->elements.items[top->element])[0];
+    const int node =
+        top->node >= 0 || top->element < 0 ? top->node : qv_element_nodes(mesh, &mesh->elements.items[top->element])[0];
     if (node >= 0 && is_placed(mesh, node)) {
         write_point(out, c, 'M', mesh->nodes.items[node].x);
         fputs("m-8 0a8 8 0 1 0 16 0a8 8 0 1 0 -16 0", out);
@@ -146,17 +153,21 @@ static void write_legend(FILE *out, const camera *c, double peak)
     const int height = 24, left = WIDTH - LEGEND + 16, bottom = MARGIN + SHADES * height;
     for (int shade = 0; shade <= SHADES; shade++) {
         if (shade < SHADES)
-            fprintf(out, "<path class='face s%d' d='M%d %dh16v-%dh-16z'/>", shade, left, bottom - shade * height, height);
+            fprintf(out, "<path class='face s%d' d='M%d %dh16v-%dh-16z'/>", shade, left, bottom - shade * height,
+                    height);
         if (shade % 3 == 0)
-            fprintf(out, "<text class='start' x='%d' y='%d'>%s</text>", left + 22, bottom - shade * height + 4, qv_figure_of(peak * shade / SHADES).text);
+            fprintf(out, "<text class='start' x='%d' y='%d'>%s</text>", left + 22, bottom - shade * height + 4,
+                    qv_figure_of(peak * shade / SHADES).text);
     }
     for (int axis = 0; axis < 3; axis++)
         if (c->right[axis] != 0 || c->up[axis] != 0)
-            fprintf(out, "<path class='frame' d='M%d %dl%.1f %.1f'/><text x='%.1f' y='%.1f'>%s</text>", left + 8, HEIGHT - 30, 30 * c->right[axis],
-                    -30 * c->up[axis], left + 8 + 40 * c->right[axis], HEIGHT - 26 - 40 * c->up[axis], qv_axis_names[axis]);
+            fprintf(out, "<path class='frame' d='M%d %dl%.1f %.1f'/><text x='%.1f' y='%.1f'>%s</text>", left + 8,
+                    HEIGHT - 30, 30 * c->right[axis], -30 * c->up[axis], left + 8 + 40 * c->right[axis],
+                    HEIGHT - 26 - 40 * c->up[axis], qv_axis_names[axis]);
 }
 
-bool qv_write_picture(qv_arena *arena, FILE *out, const qv_problem *problem, const qv_field *field, qv_envelope envelope, const char *unit)
+bool qv_write_picture(qv_arena *arena, FILE *out, const qv_problem *problem, const qv_field *field,
+                      qv_envelope envelope, const char *unit)
 {
     const qv_mesh *mesh = problem->model->mesh;
     const camera c = aim_camera(mesh);
@@ -166,11 +177,12 @@ bool qv_write_picture(qv_arena *arena, FILE *out, const qv_problem *problem, con
     shape_list shapes = {0};
     if (!collect_shapes(scratch, mesh, &c, field, envelope, &shapes))
         return false;
-    QV_HTML(out, "<figure><figcaption><b>$</b> The ring marks the largest$.</figcaption>", qv_with_unit(scratch, field->name, unit),
-            problem->contacts.count > 0 ? ", and diamonds the contacts" : "");
+    QV_HTML(out, "<figure><figcaption><b>$</b> The ring marks the largest$.</figcaption>",
+            qv_with_unit(scratch, field->name, unit), problem->contacts.count > 0 ? ", and diamonds the contacts" : "");
     fprintf(out, "<svg class='model' role='img' viewBox='0 0 %d %d'>", WIDTH, HEIGHT);
     for (const shape *one = shapes.items; one < shapes.items + shapes.count; one++) {
-        fprintf(out, "<path class='%s s%d' d='", one->count == 2 ? "bar" : "face", peak > 0 ? qv_imin((int)(SHADES * one->value / peak), SHADES - 1) : 0);
+        fprintf(out, "<path class='%s s%d' d='", one->count == 2 ? "bar" : "face",
+                peak > 0 ? qv_imin((int)(SHADES * one->value / peak), SHADES - 1) : 0);
         for (int k = 0; k < one->count; k++)
             write_point(out, &c, k ? 'L' : 'M', mesh->nodes.items[one->nodes[k]].x);
         fputs(one->count == 2 ? "'/>" : "z'/>", out);

@@ -8,6 +8,7 @@
 /* Whether the model's elements have an extent to draw. */
 bool qv_can_picture(const qv_mesh *mesh);
 
-bool qv_write_picture(qv_arena *arena, FILE *out, const qv_problem *problem, const qv_field *field, qv_envelope envelope, const char *unit);
+bool qv_write_picture(qv_arena *arena, FILE *out, const qv_problem *problem, const qv_field *field,
+                      qv_envelope envelope, const char *unit);
 
 #endif

@@ -74,9 +74,11 @@ static void write_ticks(FILE *out, const axis *a, bool upright)
         const double value = (double)k * a->tick, at = position(a, value);
         const qv_figure label = qv_figure_of(a->logarithmic ? pow(10, value) : value);
         if (upright)
-            fprintf(out, "<path class='grid' d='M%d %.1fH%d'/><text class='end' x='%d' y='%.1f'>%s</text>", LEFT, at, RIGHT, LEFT - 6, at + 4, label.text);
+            fprintf(out, "<path class='grid' d='M%d %.1fH%d'/><text class='end' x='%d' y='%.1f'>%s</text>", LEFT, at,
+                    RIGHT, LEFT - 6, at + 4, label.text);
         else
-            fprintf(out, "<path class='grid' d='M%.1f %dV%d'/><text x='%.1f' y='%d'>%s</text>", at, TOP, BOTTOM, at, BOTTOM + 16, label.text);
+            fprintf(out, "<path class='grid' d='M%.1f %dV%d'/><text x='%.1f' y='%d'>%s</text>", at, TOP, BOTTOM, at,
+                    BOTTOM + 16, label.text);
     }
 }
 
@@ -101,7 +103,8 @@ static void write_series(FILE *out, const qv_series *series, int colour, const a
             if (series->style == QV_STEMS)
                 fprintf(out, "M%.1f %.1fV%.1f", across, position(y, 0), up);
             else
-                fprintf(out, "%c%.1f %.1f%s", started ? 'L' : 'M', across, up, series->style == QV_MARKED_LINE ? "m-2 -2h4v4h-4zm2 2" : "");
+                fprintf(out, "%c%.1f %.1f%s", started ? 'L' : 'M', across, up,
+                        series->style == QV_MARKED_LINE ? "m-2 -2h4v4h-4zm2 2" : "");
             started = true;
         }
     }
@@ -120,7 +123,8 @@ void qv_write_plot(FILE *out, const qv_plot *plot)
     for (int i = 0; i < plot->n_series; i++)
         write_series(out, &plot->series[i], i, &x, &y);
     if (plot->has_mark)
-        fprintf(out, "<circle class='peak' cx='%.1f' cy='%.1f' r='4'/>", position(&x, plot->mark[0]), position(&y, plot->mark[1]));
+        fprintf(out, "<circle class='peak' cx='%.1f' cy='%.1f' r='4'/>", position(&x, plot->mark[0]),
+                position(&y, plot->mark[1]));
     fprintf(out, "<text x='%d' y='%d'>", (LEFT + RIGHT) / 2, HEIGHT - 6);
     QV_HTML(out, "$</text>", plot->x_label);
     fprintf(out, "<text transform='translate(13 %d) rotate(-90)'>", (TOP + BOTTOM) / 2);

@@ -6,7 +6,7 @@
 
 /* x ascends. Points that are not finite, or not above 0 on a logarithmic axis, are left out. */
 typedef struct {
-    const char *name; /* for the legend; may be NULL */
+    const char *name;     /* for the legend; may be NULL */
     size_t count, stride; /* of y; 0 for 1 */
     const double *x, *y;
     enum { QV_LINE, QV_MARKED_LINE, QV_STEMS, QV_DASHED } style;

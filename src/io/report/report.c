@@ -8,8 +8,11 @@ bool qv_write_report(qv_arena *arena, const qv_result *result, int index, FILE *
 {
     (void)index;
     const char *title = result->study->title;
-    QV_HTML(out, "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'><meta name='viewport' content='width=device-width'>"
-            "<title>$</title>\n", title);
+    QV_HTML(out,
+            "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'><meta name='viewport' "
+            "content='width=device-width'>"
+            "<title>$</title>\n",
+            title);
     fprintf(out, "<style>\n%s</style></head>\n", qv_embedded_text(qv_report_assets, "report"));
     QV_HTML(out, "<body><h1>$</h1>\n", title);
     qv_report_verdict(result->summary, out);
@@ -17,6 +20,7 @@ bool qv_write_report(qv_arena *arena, const qv_result *result, int index, FILE *
     qv_report_histories(arena, result, out);
     qv_report_inputs(arena, result, out);
     qv_report_checks(arena, result, out);
-    QV_HTML(out, "<h2>Job</h2><pre>$</pre><footer>Made by Quaver $.</footer></body></html>\n", result->job_text, qv_version());
+    QV_HTML(out, "<h2>Job</h2><pre>$</pre><footer>Made by Quaver $.</footer></body></html>\n", result->job_text,
+            qv_version());
     return !qv_failed(arena);
 }

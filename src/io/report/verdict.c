@@ -14,12 +14,16 @@ static const char *text(const json_t *object, const char *key)
 static void write_estimate(const json_t *summary, FILE *out)
 {
     const json_t *accuracy = json_object_get(summary, "accuracy"), *basis = json_object_get(summary, "basis");
-    const bool met = json_is_true(json_object_get(accuracy, "met")), fixed_step = json_is_null(json_object_get(accuracy, "step"));
-    fprintf(out, "<p class='verdict %s'><b>The tolerance of %g %% is %s.</b> The estimated error of the peaks is %.2g %%%s.<br>", met ? "good" : "bad",
-            100 * number(accuracy, "tolerance"), met ? "met" : "not met", 100 * number(accuracy, "estimate"),
-            fixed_step ? ", from the basis alone, as the step was fixed" : "");
-    fprintf(out, "%.0f DOFs, solved in %.0f coordinates (%s), with steps of at most %s s.</p>\n", number(json_object_get(summary, "model"), "dofs"),
-            number(basis, "size"), text(basis, "method"), qv_figure_of(number(json_object_get(summary, "time"), "longest_internal_step")).text);
+    const bool met = json_is_true(json_object_get(accuracy, "met")),
+               fixed_step = json_is_null(json_object_get(accuracy, "step"));
+    fprintf(
+        out,
+        "<p class='verdict %s'><b>The tolerance of %g %% is %s.</b> The estimated error of the peaks is %.2g %%%s.<br>",
+        met ? "good" : "bad", 100 * number(accuracy, "tolerance"), met ? "met" : "not met",
+        100 * number(accuracy, "estimate"), fixed_step ? ", from the basis alone, as the step was fixed" : "");
+    fprintf(out, "%.0f DOFs, solved in %.0f coordinates (%s), with steps of at most %s s.</p>\n",
+            number(json_object_get(summary, "model"), "dofs"), number(basis, "size"), text(basis, "method"),
+            qv_figure_of(number(json_object_get(summary, "time"), "longest_internal_step")).text);
     const json_t *warnings = json_object_get(summary, "warnings");
     for (size_t i = 0; i < json_array_size(warnings); i++)
         QV_HTML(out, "<p class='warning'><b>Warning:</b> $</p>\n", json_string_value(json_array_get(warnings, i)));
@@ -49,8 +53,10 @@ static void write_rows(json_t *group, const char *kind, const char *peak_key, FI
 {
     for (void *at = json_object_iter(group); at; at = json_object_iter_next(group, at)) {
         const json_t *entry = json_object_iter_value(at);
-        QV_HTML(out, "<tr><th>$</th><td>$ $</td>", json_object_iter_key(at), text(entry, "frame"), kind ? kind : text(entry, "quantity"));
-        QV_HTML(out, "<td class='number'>$</td><td>$</td><td class='number'>$</td><td>", qv_figure_of(number(entry, peak_key)).text, text(entry, "unit"),
+        QV_HTML(out, "<tr><th>$</th><td>$ $</td>", json_object_iter_key(at), text(entry, "frame"),
+                kind ? kind : text(entry, "quantity"));
+        QV_HTML(out, "<td class='number'>$</td><td>$</td><td class='number'>$</td><td>",
+                qv_figure_of(number(entry, peak_key)).text, text(entry, "unit"),
                 qv_figure_of(number(entry, "time")).text);
         write_remark(entry, out);
         fputs("</td></tr>\n", out);
@@ -60,8 +66,10 @@ static void write_rows(json_t *group, const char *kind, const char *peak_key, FI
 void qv_report_verdict(const json_t *summary, FILE *out)
 {
     write_estimate(summary, out);
-    fputs("<h2>Peaks</h2><div class='scroll'><table><thead><tr><th>Name</th><th>Quantity</th><th class='number'>Peak</th><th>Unit</th>"
-          "<th class='number'>Time (s)</th><th></th></tr></thead><tbody>\n", out);
+    fputs("<h2>Peaks</h2><div class='scroll'><table><thead><tr><th>Name</th><th>Quantity</th><th "
+          "class='number'>Peak</th><th>Unit</th>"
+          "<th class='number'>Time (s)</th><th></th></tr></thead><tbody>\n",
+          out);
     write_rows(json_object_get(summary, "histories"), NULL, "peak", out);
     write_rows(json_object_get(summary, "envelopes"), "envelope", "peak", out);
     write_rows(json_object_get(summary, "contacts"), "contact force", "peak_force", out);

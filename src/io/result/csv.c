@@ -51,7 +51,8 @@ static identity find_identity(const qv_field *field)
     identity has = {0};
     for (int i = 0; i < field->n_points; i++) {
         const qv_point *point = qv_field_point(field, i);
-        has = (identity){has.element || point->element >= 0, has.node || point->node >= 0, has.number || point->number > 0, has.side || point->side};
+        has = (identity){has.element || point->element >= 0, has.node || point->node >= 0,
+                         has.number || point->number > 0, has.side || point->side};
     }
     return has;
 }
@@ -78,7 +79,10 @@ bool qv_write_envelope(qv_arena *arena, const qv_result *result, int index, FILE
     const qv_field *field = &result->study->problem.fields.items[index];
     const qv_envelope envelope = result->outcome.trial->envelopes[index];
     const identity has = find_identity(field);
-    fprintf(out, "%s%s%s%speak,time\n", has.element ? "element," : "", has.node ? "node," : "", !has.number ? "" : has.element ? "point," : "row,",
+    fprintf(out, "%s%s%s%speak,time\n", has.element ? "element," : "", has.node ? "node," : "",
+            !has.number   ? ""
+            : has.element ? "point,"
+                          : "row,",
             has.side ? "side," : "");
     for (int i = 0; i < field->n_points; i++) {
         write_point(out, result->study->problem.model->mesh, has, qv_field_point(field, i));

@@ -18,7 +18,9 @@
 
 static bool cannot(qv_arena *arena, const char *action, const char *path)
 {
-    return qv_fail(arena, QV_ERR_OUTPUT, "%s: cannot %s: %s; check the free space and permissions, or choose another folder", path, action, strerror(errno));
+    return qv_fail(arena, QV_ERR_OUTPUT,
+                   "%s: cannot %s: %s; check the free space and permissions, or choose another folder", path, action,
+                   strerror(errno));
 }
 
 static const char *inside(qv_arena *arena, const char *folder, const char *name)
@@ -59,7 +61,9 @@ static bool may_write(qv_arena *arena, const char *folder, const qv_strings *ear
     for (int i = 0; i < earlier->count && !S_ISDIR(about.st_mode); i++)
         if (strcmp(earlier->items[i], name) == 0)
             return true;
-    return qv_reject(arena, (qv_place){.file = path}, "this is no part of an earlier result, and would be overwritten; move it, or choose another folder");
+    return qv_reject(
+        arena, (qv_place){.file = path},
+        "this is no part of an earlier result, and would be overwritten; move it, or choose another folder");
 }
 
 bool qv_check_folder(qv_arena *arena, const char *folder)
@@ -72,7 +76,8 @@ bool qv_check_folder(qv_arena *arena, const char *folder)
     const char *parent = exists(nearest) ? nearest : *nearest == '/' ? "/" : ".";
     struct stat about;
     if (stat(parent, &about) != 0 || !S_ISDIR(about.st_mode))
-        return qv_reject(arena, (qv_place){.file = parent}, "this is a file, so it cannot hold results; choose a folder");
+        return qv_reject(arena, (qv_place){.file = parent},
+                         "this is a file, so it cannot hold results; choose a folder");
     if (access(parent, W_OK | X_OK) != 0)
         return cannot(arena, "write here", parent);
     static const char *const usual[] = {SUMMARY, "histories.csv", "results.h5", "report.html"};
@@ -130,7 +135,8 @@ static bool move(qv_arena *arena, const char *from, const char *to)
     return rename(from, to) == 0 || cannot(arena, "put this file in place", to);
 }
 
-static bool move_in(qv_arena *arena, const qv_result *result, const char *folder, const char *stage, const qv_strings *earlier)
+static bool move_in(qv_arena *arena, const qv_result *result, const char *folder, const char *stage,
+                    const qv_strings *earlier)
 {
     sigset_t all, before;
     sigfillset(&all);
@@ -140,7 +146,8 @@ static bool move_in(qv_arena *arena, const qv_result *result, const char *folder
     for (int i = 0; ok && i < earlier->count; i++)
         unlink(inside(arena, folder, earlier->items[i]));
     for (int i = 0; ok && i < result->outputs.count; i++)
-        ok = move(arena, inside(arena, stage, result->outputs.items[i].name), inside(arena, folder, result->outputs.items[i].name));
+        ok = move(arena, inside(arena, stage, result->outputs.items[i].name),
+                  inside(arena, folder, result->outputs.items[i].name));
     ok = ok && move(arena, inside(arena, stage, SUMMARY), summary);
     if (ok)
         unlink(aside);
@@ -154,7 +161,8 @@ static bool write_locked(qv_arena *arena, const qv_result *result, const char *f
     const qv_strings earlier = earlier_files(arena, folder);
     remove_stage(stage); /* of a run that was killed */
     bool ok = mkdir(stage, 0777) == 0 || cannot(arena, "write here", folder);
-    for (const qv_output *output = result->outputs.items; ok && output < result->outputs.items + result->outputs.count; output++)
+    for (const qv_output *output = result->outputs.items; ok && output < result->outputs.items + result->outputs.count;
+         output++)
         ok = may_write(arena, folder, &earlier, output->name) && write_one(arena, result, output, stage);
     ok = ok && write_one(arena, result, &(qv_output){SUMMARY, .write = write_summary}, stage) && !qv_failed(arena) &&
          move_in(arena, result, folder, stage, &earlier);

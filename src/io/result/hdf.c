@@ -18,7 +18,8 @@ static void put(qv_hdf *file, const char *name, hid_t type, int rank, const hsiz
     const hid_t space = rank > 0 ? H5Screate_simple(rank, sizes, NULL) : H5Screate(H5S_SCALAR);
     const hid_t set = name ? H5Dcreate2(file->id, name, type, space, file->links, H5P_DEFAULT, H5P_DEFAULT) : -1;
     const bool empty = rank > 0 && sizes[0] == 0;
-    file->ok = file->ok && set >= 0 && (empty || (values && H5Dwrite(set, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0));
+    file->ok =
+        file->ok && set >= 0 && (empty || (values && H5Dwrite(set, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0));
     file->ok = H5Dclose(set) >= 0 && file->ok;
     H5Sclose(space);
 }
@@ -53,16 +54,19 @@ void qv_hdf_version(qv_hdf *file, const char *name, int version)
 }
 
 /* The file is built in memory: after a failed write to disk, HDF5 can crash when the program ends. */
-static void *build_image(qv_arena *arena, const char *path, void (*fill)(qv_hdf *, qv_arena *, const void *), const void *user, size_t *size)
+static void *build_image(qv_arena *arena, const char *path, void (*fill)(qv_hdf *, qv_arena *, const void *),
+                         const void *user, size_t *size)
 {
     const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
     H5Pset_fapl_core(access, (size_t)1 << 22, false);
-    qv_hdf file = {H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access), H5Pcreate(H5P_LINK_CREATE), H5Tcopy(H5T_C_S1), true};
+    qv_hdf file = {H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access), H5Pcreate(H5P_LINK_CREATE), H5Tcopy(H5T_C_S1),
+                   true};
     H5Pset_create_intermediate_group(file.links, 1);
     H5Tset_size(file.text_type, H5T_VARIABLE);
     H5Tset_cset(file.text_type, H5T_CSET_UTF8);
     fill(&file, arena, user);
-    const ssize_t length = file.ok && H5Fflush(file.id, H5F_SCOPE_GLOBAL) >= 0 ? H5Fget_file_image(file.id, NULL, 0) : -1;
+    const ssize_t length =
+        file.ok && H5Fflush(file.id, H5F_SCOPE_GLOBAL) >= 0 ? H5Fget_file_image(file.id, NULL, 0) : -1;
     *size = (size_t)length;
     void *image = length > 0 ? qv_allocate(arena, *size, 1) : NULL;
     const bool ok = image && H5Fget_file_image(file.id, image, *size) == length;
@@ -73,7 +77,8 @@ static void *build_image(qv_arena *arena, const char *path, void (*fill)(qv_hdf 
     return ok ? image : NULL;
 }
 
-bool qv_hdf_create(qv_arena *arena, const char *path, void (*fill)(qv_hdf *file, qv_arena *arena, const void *user), const void *user)
+bool qv_hdf_create(qv_arena *arena, const char *path, void (*fill)(qv_hdf *file, qv_arena *arena, const void *user),
+                   const void *user)
 {
     qv_arena *scratch = qv_arena_child(arena);
     size_t size = 0;
@@ -93,7 +98,8 @@ bool qv_hdf_create(qv_arena *arena, const char *path, void (*fill)(qv_hdf *file,
     bool ok = out && fwrite(image, 1, size, out) == size;
     ok = out && fclose(out) == 0 && ok;
     if (!ok)
-        qv_fail(arena, QV_ERR_OUTPUT, "%s: cannot write this file: %s; check the free space, or choose another folder", path, strerror(errno));
+        qv_fail(arena, QV_ERR_OUTPUT, "%s: cannot write this file: %s; check the free space, or choose another folder",
+                path, strerror(errno));
     qv_arena_free(scratch);
     return ok;
 }

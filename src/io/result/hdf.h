@@ -9,7 +9,8 @@
 typedef struct qv_hdf qv_hdf;
 
 /* `fill` is called with the library locked, because HDF5 may have been built without thread safety. */
-bool qv_hdf_create(qv_arena *arena, const char *path, void (*fill)(qv_hdf *file, qv_arena *arena, const void *user), const void *user);
+bool qv_hdf_create(qv_arena *arena, const char *path, void (*fill)(qv_hdf *file, qv_arena *arena, const void *user),
+                   const void *user);
 
 /* Groups are made as needed. Tables are stored by rows, and `cols` is 0 for a vector. */
 void qv_hdf_reals(qv_hdf *file, const char *name, size_t rows, size_t cols, const double *values);

@@ -40,10 +40,12 @@ bool qv_describe_modes(qv_result *result)
     for (int axis = 0; axis < 3; axis++)
         if (result->modal.factors[axis])
             qv_json_put(participation, qv_axis_names[axis], describe_participation(result, axis));
-    return expand_shapes(result) && qv_add_output(result, (qv_output){"shapes.csv", .write = qv_write_shapes}) && qv_summary_end(result);
+    return expand_shapes(result) && qv_add_output(result, (qv_output){"shapes.csv", .write = qv_write_shapes}) &&
+           qv_summary_end(result);
 }
 
-static json_t *describe_signal(const qv_result *result, const char *label, const qv_curve *curve, qv_dimension dimension)
+static json_t *describe_signal(const qv_result *result, const char *label, const qv_curve *curve,
+                               qv_dimension dimension)
 {
     const qv_problem *problem = &result->study->problem;
     double peak = 0;
@@ -52,7 +54,8 @@ static json_t *describe_signal(const qv_result *result, const char *label, const
         peak = qv_max(peak, fabs(qv_curve_value(curve, curve->pieces[i].start, &cursor)));
     for (int t = 0; t <= problem->n_steps; t++)
         peak = qv_max(peak, fabs(qv_curve_value(curve, t * problem->step, &cursor)));
-    return json_pack("{so so ss}", "name", qv_json_text(label), "peak", qv_json_number(peak), "unit", qv_unit_label(result->study->units, dimension));
+    return json_pack("{so so ss}", "name", qv_json_text(label), "peak", qv_json_number(peak), "unit",
+                     qv_unit_label(result->study->units, dimension));
 }
 
 static json_t *describe_loads(const qv_result *result)
@@ -61,7 +64,8 @@ static json_t *describe_loads(const qv_result *result)
     json_t *loads = json_array();
     for (int j = 0; j < problem->motions.count; j++) {
         const qv_motion *motion = &problem->motions.items[j];
-        qv_json_push(loads, describe_signal(result, motion->label, motion->curves[QV_ACCELERATION], motion->rotation ? QV_ANGLE_PER_S2 : QV_LENGTH_PER_S2));
+        qv_json_push(loads, describe_signal(result, motion->label, motion->curves[QV_ACCELERATION],
+                                            motion->rotation ? QV_ANGLE_PER_S2 : QV_LENGTH_PER_S2));
     }
     for (int k = 0; k < problem->forces.count; k++) {
         const qv_force *force = &problem->forces.items[k];
@@ -84,8 +88,10 @@ bool qv_describe_check(qv_result *result)
     qv_json_put(summary, "basis", json_pack("{ss}", "method", result->study->basis.method->name));
     qv_json_put(summary, "time", json_pack("{sf sf}", "step", problem->step, "end", problem->step * problem->n_steps));
     qv_json_put(summary, "loads", describe_loads(result));
-    qv_json_put(summary, "counts", json_pack("{si si si si}", "output_steps", problem->n_steps, "contacts", problem->contacts.count, "histories",
-                                             problem->probes.count, "envelopes", problem->fields.count));
-    qv_json_put(summary, "cost", json_pack("{sf sf}", "factor_bytes", cost.entries * sizeof(double), "factor_flops", cost.flops));
+    qv_json_put(summary, "counts",
+                json_pack("{si si si si}", "output_steps", problem->n_steps, "contacts", problem->contacts.count,
+                          "histories", problem->probes.count, "envelopes", problem->fields.count));
+    qv_json_put(summary, "cost",
+                json_pack("{sf sf}", "factor_bytes", cost.entries * sizeof(double), "factor_flops", cost.flops));
     return qv_summary_end(result);
 }

@@ -46,8 +46,10 @@ static json_t *describe_histories(const qv_result *result)
     for (int p = 0; p < problem->probes.count; p++) {
         const qv_probe *probe = &problem->probes.items[p];
         const qv_extremes *e = &result->outcome.trial->response->extremes[p];
-        json_t *entry = qv_json_put(all, probe->name, json_pack("{sf sf sf sf sf ss ss}", "peak", e->peak, "time", e->time, "min", e->min + 0.0,
-                                    "max", e->max + 0.0, "final", e->final + 0.0, "quantity", probe->quantity, "unit", unit_of(result, probe->dimension)));
+        json_t *entry = qv_json_put(all, probe->name,
+                                    json_pack("{sf sf sf sf sf ss ss}", "peak", e->peak, "time", e->time, "min",
+                                              e->min + 0.0, "max", e->max + 0.0, "final", e->final + 0.0, "quantity",
+                                              probe->quantity, "unit", unit_of(result, probe->dimension)));
         if (probe->frame != QV_FRAME_DEFORMATION)
             qv_json_put_text(entry, "frame", frames[probe->frame]);
         put_spread(entry, &result->outcome, history_peak, p);
@@ -62,8 +64,10 @@ static json_t *describe_contacts(const qv_result *result)
     for (int i = 0; i < problem->contacts.count; i++) {
         const qv_contact *contact = &problem->contacts.items[i];
         const qv_contact_record *record = &result->outcome.trial->response->contacts[i];
-        json_t *entry = qv_json_put(all, contact->name, json_pack("{si sf sf ss}", "closures", record->closures, "peak_force", record->peak_force,
-                                    "time", record->time, "unit", unit_of(result, contact->rotation ? QV_MOMENT : QV_FORCE)));
+        json_t *entry = qv_json_put(all, contact->name,
+                                    json_pack("{si sf sf ss}", "closures", record->closures, "peak_force",
+                                              record->peak_force, "time", record->time, "unit",
+                                              unit_of(result, contact->rotation ? QV_MOMENT : QV_FORCE)));
         qv_json_put_number(entry, "clearance", record->clearance);
         put_spread(entry, &result->outcome, contact_peak, i);
     }
@@ -97,8 +101,9 @@ static json_t *describe_envelopes(const qv_result *result)
         const qv_field *field = &problem->fields.items[f];
         const qv_envelope envelope = result->outcome.trial->envelopes[f];
         const int top = qv_envelope_top(field, envelope);
-        json_t *entry = qv_json_put(all, field->name, json_pack("{sf sf ss}", "peak", envelope.peaks[top], "time", envelope.times[top], "unit",
-                                                                unit_of(result, field->dimension)));
+        json_t *entry = qv_json_put(all, field->name,
+                                    json_pack("{sf sf ss}", "peak", envelope.peaks[top], "time", envelope.times[top],
+                                              "unit", unit_of(result, field->dimension)));
         if (field->relative)
             qv_json_put_text(entry, "frame", "relative");
         put_point(entry, problem->model->mesh, qv_field_point(field, top));
@@ -132,15 +137,16 @@ static json_t *describe_energy(const qv_result *result)
 static json_t *describe_accuracy(const qv_result *result)
 {
     const qv_outcome *outcome = &result->outcome;
-    json_t *about = json_pack("{sf sf sb sf}", "tolerance", result->study->tolerance, "estimate", outcome->estimate, "met", outcome->met, "basis",
-                              outcome->basis_error.error);
+    json_t *about = json_pack("{sf sf sb sf}", "tolerance", result->study->tolerance, "estimate", outcome->estimate,
+                              "met", outcome->met, "basis", outcome->basis_error.error);
     qv_json_put_number(about, "step", result->study->problem.integrator.substeps > 0 ? NAN : outcome->step_error.error);
     qv_json_put_text(about, "governed_by", qv_worse(outcome->basis_error, outcome->step_error).name);
     json_t *trials = qv_json_put(about, "trials", json_array());
     for (int i = 0; i < outcome->checkpoints.count; i++) {
         const qv_checkpoint *point = &outcome->checkpoints.items[i];
-        qv_json_push(trials, json_pack("{si sf so so}", "size", point->size, "step", point->step, "basis_error", qv_json_number(point->basis_error),
-                                       "step_error", qv_json_number(point->step_error)));
+        qv_json_push(trials,
+                     json_pack("{si sf so so}", "size", point->size, "step", point->step, "basis_error",
+                               qv_json_number(point->basis_error), "step_error", qv_json_number(point->step_error)));
     }
     return about;
 }
@@ -163,7 +169,8 @@ static bool list_files(qv_result *result)
     const qv_problem *problem = &result->study->problem;
     qv_add_output(result, (qv_output){"histories.csv", .write = qv_write_histories});
     for (int f = 0; f < problem->fields.count; f++)
-        qv_add_output(result, (qv_output){qv_format(result->arena, "envelope_%s.csv", problem->fields.items[f].name), .write = qv_write_envelope, .index = f});
+        qv_add_output(result, (qv_output){qv_format(result->arena, "envelope_%s.csv", problem->fields.items[f].name),
+                                          .write = qv_write_envelope, .index = f});
     if (problem->contacts.count > 0)
         qv_add_output(result, (qv_output){"events.csv", .write = qv_write_events});
     return qv_add_output(result, (qv_output){"results.h5", .create = qv_create_store}) &&
@@ -175,10 +182,13 @@ bool qv_describe_run(qv_result *result)
     const qv_problem *problem = &result->study->problem;
     const qv_trial *trial = result->outcome.trial;
     json_t *summary = qv_summary_begin(result, "run");
-    qv_json_put(summary, "basis", json_pack("{ss si so}", "method", result->study->basis.method->name, "size", trial->system->size, "frequencies",
-                                            qv_json_frequencies(trial->system->basis)));
-    qv_json_put(summary, "time", json_pack("{sf sf sf sI}", "step", problem->step, "end", problem->step * problem->n_steps, "longest_internal_step",
-                                           qv_level_step(trial->system->equations, trial->response->level), "internal_steps", (json_int_t)trial->response->n_steps));
+    qv_json_put(summary, "basis",
+                json_pack("{ss si so}", "method", result->study->basis.method->name, "size", trial->system->size,
+                          "frequencies", qv_json_frequencies(trial->system->basis)));
+    qv_json_put(summary, "time",
+                json_pack("{sf sf sf sI}", "step", problem->step, "end", problem->step * problem->n_steps,
+                          "longest_internal_step", qv_level_step(trial->system->equations, trial->response->level),
+                          "internal_steps", (json_int_t)trial->response->n_steps));
     qv_json_put(summary, "histories", describe_histories(result));
     qv_json_put(summary, "contacts", describe_contacts(result));
     qv_json_put(summary, "envelopes", describe_envelopes(result));

@@ -5,9 +5,11 @@
 static void store_model(qv_hdf *file, qv_arena *arena, const qv_model *model)
 {
     const qv_mesh *mesh = model->mesh;
-    const size_t n_nodes = (size_t)mesh->nodes.count, n_elements = (size_t)mesh->elements.count, n_rows = (size_t)model->n_rows;
+    const size_t n_nodes = (size_t)mesh->nodes.count, n_elements = (size_t)mesh->elements.count,
+                 n_rows = (size_t)model->n_rows;
     int64_t *nodes = QV_NEW(arena, int64_t, 4 * n_nodes), *elements = QV_NEW(arena, int64_t, 4 * n_elements);
-    int64_t *dofs = QV_NEW(arena, int64_t, 2 * n_rows), *connectivity = QV_NEW(arena, int64_t, mesh->connectivity.count);
+    int64_t *dofs = QV_NEW(arena, int64_t, 2 * n_rows),
+            *connectivity = QV_NEW(arena, int64_t, mesh->connectivity.count);
     double *coordinates = QV_NEW(arena, double, 3 * n_nodes);
     qv_strings types = {0};
     qv_index type_index = {0};
@@ -23,9 +25,11 @@ static void store_model(qv_hdf *file, qv_arena *arena, const qv_model *model)
     for (size_t e = 0; e < n_elements; e++) {
         const qv_element *element = &mesh->elements.items[e];
         if (qv_index_find_name(&type_index, element->type->name) < 0 &&
-            !(qv_index_put_name(arena, &type_index, element->type->name, types.count) && QV_PUSH(arena, types, element->type->name)))
+            !(qv_index_put_name(arena, &type_index, element->type->name, types.count) &&
+              QV_PUSH(arena, types, element->type->name)))
             return;
-        const int64_t row[4] = {element->id, element->scope, qv_index_find_name(&type_index, element->type->name), element->first};
+        const int64_t row[4] = {element->id, element->scope, qv_index_find_name(&type_index, element->type->name),
+                                element->first};
         for (size_t k = 0; k < 4; k++)
             elements[4 * e + k] = row[k];
     }
@@ -65,7 +69,10 @@ static void store_envelope(qv_hdf *file, qv_arena *arena, const qv_result *resul
     int64_t *points = QV_NEW(arena, int64_t, 4 * count);
     for (size_t i = 0; points && i < count; i++) {
         const qv_point *point = qv_field_point(field, (int)i);
-        const int64_t row[4] = {point->node, point->element, point->number, !point->side ? 0 : *point->side == 't' ? 1 : -1};
+        const int64_t row[4] = {point->node, point->element, point->number,
+                                !point->side          ? 0
+                                : *point->side == 't' ? 1
+                                                      : -1};
         for (size_t k = 0; k < 4; k++)
             points[4 * i + k] = row[k];
     }
@@ -92,10 +99,11 @@ static void store_events(qv_hdf *file, qv_arena *arena, const qv_result *result)
 }
 
 /* Vectors whose first `length` independent DOFs are given, on the model's rows. */
-static void store_shapes(qv_hdf *file, qv_arena *arena, const char *name, const qv_model *model, size_t count, size_t length, const double *const *vectors)
+static void store_shapes(qv_hdf *file, qv_arena *arena, const char *name, const qv_model *model, size_t count,
+                         size_t length, const double *const *vectors)
 {
     const size_t n_rows = (size_t)model->n_rows;
-    double *rows = QV_NEW(arena, double, count * n_rows), *independent = QV_NEW(arena, double, model->n_independent);
+    double *rows = QV_NEW(arena, double, count *n_rows), *independent = QV_NEW(arena, double, model->n_independent);
     for (size_t j = 0; j < count && !qv_failed(arena); j++) {
         qv_copy(length, vectors[j], independent);
         qv_sparse_apply(model->expansion, 1, independent, rows + j * n_rows);
@@ -109,7 +117,7 @@ static void store_motions(qv_hdf *file, qv_arena *arena, const qv_result *result
     const qv_problem *problem = &result->study->problem;
     const size_t n = qv_result_steps(result), count = (size_t)problem->motions.count;
     const double **shapes = QV_NEW(arena, const double *, count);
-    double *values = QV_NEW(arena, double, n * count);
+    double *values = QV_NEW(arena, double, n *count);
     if (count == 0 || qv_failed(arena))
         return;
     for (int order = 0; order < QV_N_ORDERS; order++) {
@@ -117,7 +125,8 @@ static void store_motions(qv_hdf *file, qv_arena *arena, const qv_result *result
             int cursor = 0;
             shapes[j] = problem->motions.items[j].shape;
             for (size_t t = 0; t < n; t++)
-                values[t * count + j] = qv_curve_value(problem->motions.items[j].curves[order], result->columns[t], &cursor);
+                values[t * count + j] =
+                    qv_curve_value(problem->motions.items[j].curves[order], result->columns[t], &cursor);
         }
         qv_hdf_reals(file, qv_format(arena, "motions/%s", qv_order_names[order]), n, count, values);
     }
@@ -141,7 +150,8 @@ static void store_basis(qv_hdf *file, qv_arena *arena, const qv_result *result)
     qv_hdf_reals(file, "basis/mass", r, 0, basis->mass);
     qv_hdf_reals(file, "basis/stiffness", r, 0, basis->stiffness);
     for (int order = 0; order < QV_N_ORDERS && trial->response->states[order]; order++)
-        qv_hdf_reals(file, qv_format(arena, "basis/%s", qv_order_names[order]), qv_result_steps(result), r, trial->response->states[order]);
+        qv_hdf_reals(file, qv_format(arena, "basis/%s", qv_order_names[order]), qv_result_steps(result), r,
+                     trial->response->states[order]);
 }
 
 static void fill(qv_hdf *file, qv_arena *arena, const void *user)

@@ -66,7 +66,8 @@ static json_t *describe_model(const qv_study *study)
     int n_nodes = 0;
     for (int node = 0; node < mesh->nodes.count; node++)
         n_nodes += mesh->nodes.items[node].kind <= QV_NODE_LABELLED;
-    json_t *about = json_pack("{si si si si}", "dofs", model->n_free, "supports", model->n_supports, "nodes", n_nodes, "elements", mesh->elements.count);
+    json_t *about = json_pack("{si si si si}", "dofs", model->n_free, "supports", model->n_supports, "nodes", n_nodes,
+                              "elements", mesh->elements.count);
     json_t *masses = qv_json_put(about, "mass", json_object());
     for (int axis = 0; axis < 3; axis++)
         if (model->translation[axis])
@@ -109,7 +110,8 @@ bool qv_add_output(qv_result *result, qv_output output)
     if (!extension)
         return false;
     const size_t length = (size_t)(extension - output.name);
-    char *stem = qv_format(result->arena, "%.*s", length < LONGEST_FILE_NAME ? (int)length : LONGEST_FILE_NAME, output.name);
+    char *stem =
+        qv_format(result->arena, "%.*s", length < LONGEST_FILE_NAME ? (int)length : LONGEST_FILE_NAME, output.name);
     for (char *c = stem; c && *c; c++)
         if ((unsigned char)*c < 0x80 && !isalnum((unsigned char)*c) && !strchr("-.", *c))
             *c = '_';
