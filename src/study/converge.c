@@ -16,6 +16,8 @@
 #define PHASE_LEVELS 4
 #define PHASE_WORK 0.02 /* of what is left, that may go on that aim */
 #define STALL_LEVELS 5  /* of smooth, fine steps that bring the peaks no closer */
+#define CHEAP_RUN 1e5   /* steps, times the coordinates and points */
+#define CHEAP_OVERHEAD 50
 #define UNKNOWN 1.0
 
 typedef struct {
@@ -147,6 +149,16 @@ static bool improve(search *s)
     return true;
 }
 
+/* A run that costs next to nothing is refined whatever its error, which also quiets the ringing of a long step. */
+static bool is_cheap(const search *s)
+{
+    const qv_trial *trial = s->outcome->trial;
+    double points = 0;
+    for (int f = 0; f < s->ladder->equations->problem->fields.count; f++)
+        points += s->ladder->equations->problem->fields.items[f].n_points;
+    return can_refine(s) && trial->response->n_steps * (trial->system->size + points + CHEAP_OVERHEAD) < CHEAP_RUN;
+}
+
 /* Peaks can be right while a history slips in phase. A little more work is spent on that, if little is needed. */
 static bool slips_in_phase(search *s)
 {
@@ -190,7 +202,7 @@ bool qv_converge(qv_ladder *ladder, double tolerance, qv_outcome *outcome)
         if (outcome->basis_error.error + outcome->step_error.error > s.aim) {
             if (!improve(&s))
                 break;
-        } else if (extra++ < PHASE_LEVELS && slips_in_phase(&s)) {
+        } else if (is_cheap(&s) || (extra++ < PHASE_LEVELS && slips_in_phase(&s))) {
             refine(&s);
             measure_basis_error(&s);
         } else

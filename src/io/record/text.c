@@ -53,6 +53,12 @@ static int title_order(const char *title)
     return title_unit(title) ? (int)title_unit(title)->order : -1;
 }
 
+static bool names_time(const char *title)
+{
+    title += strspn(title, " \"");
+    return qv_starts_with(title, "time") || (qv_starts_with(title, "t") && strchr(" _([\"", title[1]));
+}
+
 static int count_rises(const sheet *s, int column)
 {
     int rises = 0;
@@ -89,7 +95,7 @@ static qv_record_layout find_layout(const sheet *s)
     const int rises = count_rises(s, 0);
     if (s->hints->layout != QV_LAYOUT_UNSTATED || table->width == 1)
         return s->hints->layout != QV_LAYOUT_UNSTATED ? s->hints->layout : QV_LAYOUT_ROWS;
-    if (qv_starts_with(title_of(s, 0), "time") ||
+    if (names_time(title_of(s, 0)) ||
         (s->rows > 1 && rises >= 0.9 * (s->rows - 1) && (s->rows >= ENOUGH_ROWS || table->width == 2)))
         return QV_LAYOUT_TIME;
     if (s->hints->channel > 0 && !runs_across(s))
@@ -137,7 +143,7 @@ static bool read_times(const sheet *s, int column, qv_record *record)
 {
     const char *title = title_of(s, column);
     const bool milliseconds = strcasestr(title, "(ms") || strcasestr(title, "[ms") || strcasestr(title, "_ms");
-    if (is_counter(s, column) && !qv_starts_with(title, "t") && s->hints->layout != QV_LAYOUT_TIME)
+    if (is_counter(s, column) && !names_time(title) && s->hints->layout != QV_LAYOUT_TIME)
         return s->hints->step > 0 || qv_reject(s->arena, s->hints->asked,
                                                "the first column of '%s' may count samples or seconds; add "
                                                "'step:' with the seconds between its samples",
