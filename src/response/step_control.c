@@ -5,7 +5,6 @@
 #define COARSEST_ANGLE 0.5
 /* A share of the angle: an event inside a step of omega h errs in energy by about (omega h)^2 / 4. */
 #define EVENT_ANGLE 0.125
-* /
 #define LEAST_DEPTH 4 /* levels below the coarsest at which an event is placed */
 #define MOST_DEPTH 28
 #define MASSLESS_DEPTH 10
@@ -14,8 +13,8 @@
 #define OWN_FLOOR 0.1     /* a light touch is followed to this share of the contact's peak force, */
 #define SHARED_FLOOR 1e-3 /* and to this share of the largest of all */
 
-    /* A contact's own frequency is at most sqrt(k b' M^-1 b). */
-    static int event_level(const qv_step_control *control, int contact, double *row)
+/* A contact's own frequency is at most sqrt(k b' M^-1 b). */
+static int event_level(const qv_step_control *control, int contact, double *row)
 {
     const qv_system *system = control->stepper->system;
     const qv_law *law = system->equations->laws[contact];
