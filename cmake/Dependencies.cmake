@@ -4,6 +4,7 @@ find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(HDF5 REQUIRED COMPONENTS C)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
+pkg_check_modules(MATIO REQUIRED IMPORTED_TARGET matio)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 
 # OpenBLAS's OpenMP build shares its threads with Quaver's loops. Debian keeps it in a folder of its own.
@@ -22,4 +23,4 @@ target_include_directories(quaver_dependencies SYSTEM INTERFACE
   ${CBLAS_INCLUDE} ${LAPACKE_INCLUDE} ${CHOLMOD_INCLUDE} ${GSL_INCLUDE} ${HDF5_C_INCLUDE_DIRS})
 target_link_libraries(quaver_dependencies INTERFACE
   ${OPENBLAS_LIBRARY} ${LAPACKE_LIBRARY} ${CHOLMOD_LIBRARY} ${GSL_LIBRARY} ${HDF5_C_LIBRARIES}
-  PkgConfig::YAML PkgConfig::JANSSON ZLIB::ZLIB OpenMP::OpenMP_C m)
+  PkgConfig::MATIO PkgConfig::YAML PkgConfig::JANSSON ZLIB::ZLIB OpenMP::OpenMP_C m)

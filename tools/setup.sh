@@ -1,8 +1,8 @@
 # Sourced by the other tools: installs what is missing, and builds.
 
 BUILD_PACKAGES="build-essential cmake ninja-build pkg-config libgsl-dev liblapacke-dev libopenblas-openmp-dev
-    libyaml-dev libsuitesparse-dev libhdf5-dev libjansson-dev zlib1g-dev"
-TEST_PACKAGES="libcmocka-dev python3 python3-venv"
+    libyaml-dev libsuitesparse-dev libhdf5-dev libjansson-dev libmatio-dev zlib1g-dev"
+TEST_PACKAGES="libcmocka-dev calculix-ccx gmsh python3 python3-venv"
 
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 

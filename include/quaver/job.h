@@ -12,7 +12,8 @@ extern "C" {
 
 typedef struct qv_job qv_job;
 
-/** Read a job file. Paths inside it are relative to its folder. `*job` is NULL on failure. */
+/** Read a job file. Paths inside it are relative to its folder. A mesh file is taken as the job that names just it.
+ * `*job` is NULL on failure. */
 QV_API qv_status qv_job_load(const char *path, qv_job **job, qv_error *error);
 
 /** Read a job from YAML text, as if it were the content of the file `path`, which need not exist. */

@@ -1,5 +1,6 @@
 #include "api/call.h"
 #include "base/embedded.h"
+#include "io/mesh/mesh_file.h"
 
 #include <string.h>
 
@@ -14,6 +15,21 @@ struct qv_job {
     QV_LIST(override) overrides;
 };
 
+/* A mesh stands for the job that names nothing else. */
+static bool load_file(qv_arena *arena, const char *path, qv_file *file)
+{
+    if (!qv_file_read(arena, path, QV_NOWHERE, file))
+        return false;
+    if (!qv_is_mesh(arena, file))
+        return qv_file_decode(arena, file) ||
+               qv_reject(arena, (qv_place){.file = path}, "this is not a text file; name a job or a mesh");
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    qv_release(file->data);
+    file->data = qv_format(arena, "model:\n  mesh: |-\n    %s\n", name);
+    file->size = file->data ? strlen(file->data) : 0;
+    return file->data != NULL;
+}
+
 static qv_status make_job(const char *text, const char *path, qv_job **out, qv_error *error)
 {
     qv_call call = qv_call_begin(NULL);
@@ -22,8 +38,8 @@ static qv_status make_job(const char *text, const char *path, qv_job **out, qv_e
     const char *own_path = qv_format(arena, "%s", path ? path : "job.yaml");
     if (job && own_path) {
         *job = (qv_job){arena, .file = {own_path, text ? qv_format(arena, "%s", text) : NULL, text ? strlen(text) : 0}};
-        const bool is_text = text ? job->file.data && qv_file_decode(arena, &job->file)
-                                  : qv_file_read_text(arena, own_path, QV_NOWHERE, &job->file);
+        const bool is_text =
+            text ? job->file.data && qv_file_decode(arena, &job->file) : load_file(arena, own_path, &job->file);
         qv_arena *scratch = qv_arena_child(arena);
         if (is_text)
             qv_yaml_parse(scratch, &job->file);

@@ -1,5 +1,6 @@
 #include "base/names.h"
 
+#include "base/context.h"
 #include "base/numeric.h"
 
 #include <ctype.h>
@@ -64,6 +65,22 @@ bool qv_index_put_name(qv_arena *arena, qv_index *index, const char *name, int v
 bool qv_index_put_number(qv_arena *arena, qv_index *index, int64_t number, int value)
 {
     return put(arena, index, (qv_slot){NULL, number, value + 1});
+}
+
+bool qv_drop_repeats(qv_arena *arena, qv_ints *values)
+{
+    int kept = 0;
+    while (kept < values->count && (kept == 0 || values->items[kept] > values->items[kept - 1]))
+        kept++;
+    qv_index seen = {0};
+    const int ascending = kept;
+    for (int i = 0; i < values->count && ascending < values->count; i++)
+        if (qv_index_find_number(&seen, values->items[i]) < 0 &&
+            qv_index_put_number(arena, &seen, values->items[i], 0) && i >= ascending)
+            values->items[kept++] = values->items[i];
+    values->count = kept;
+    qv_release(seen.slots);
+    return !qv_failed(arena);
 }
 
 int qv_word_position(const char *word, const char *const *words)

@@ -25,6 +25,9 @@ int qv_index_find_number(const qv_index *index, int64_t number);
 bool qv_index_put_name(qv_arena *arena, qv_index *index, const char *name, int value);
 bool qv_index_put_number(qv_arena *arena, qv_index *index, int64_t number, int value);
 
+/* Keep the first of each value, in order. */
+bool qv_drop_repeats(qv_arena *arena, qv_ints *values);
+
 /* The position of a word in a NULL-terminated list, or -1. */
 int qv_word_position(const char *word, const char *const *words);
 

@@ -121,14 +121,12 @@ static void tidy(qv_file *file)
             const size_t run = strspn(in, "\r");
             in += in[run] == '\n' ? run + 1 : 1;
             *out++ = '\n';
-        } else if ((unsigned char)*in < 0x80) {
-            *out++ = *in++;
-        } else if (strncmp(in, "\xEF\xBB\xBF", 3) == 0) {
+        } else if (*in == '\xEF' && strncmp(in, "\xEF\xBB\xBF", 3) == 0) {
             in += 3;
-        } else if (strncmp(in, "\xC2\xA0", 2) == 0) {
+        } else if (*in == '\xC2' && in[1] == '\xA0') {
             in += 2;
             *out++ = ' ';
-        } else if (strncmp(in, "\xE2\x88\x92", 3) == 0) {
+        } else if (*in == '\xE2' && strncmp(in, "\xE2\x88\x92", 3) == 0) {
             in += 3;
             *out++ = '-';
         } else {
@@ -191,6 +189,15 @@ char *qv_next_line(qv_lines *lines)
     lines->next = stop + 1;
     lines->place.line++;
     return line;
+}
+
+const char *qv_line_at(const char *text, int count)
+{
+    for (; count > 0; count--) {
+        text += strcspn(text, "\n");
+        text += *text != '\0';
+    }
+    return text;
 }
 
 const char *qv_skip_blanks(const char *text)

@@ -4,6 +4,8 @@
 
 #include "base/context.h"
 
+#include <stdint.h>
+
 typedef struct {
     const char *path;
     char *data; /* followed by a zero byte */
@@ -19,6 +21,14 @@ bool qv_file_decode(qv_arena *arena, qv_file *file);
 /* Read and decode; a binary file is rejected. */
 bool qv_file_read_text(qv_arena *arena, const char *path, qv_place asked, qv_file *file);
 
+/* Copy one binary value, turning its bytes round if asked. Returns its size. */
+static inline size_t qv_copy_bytes(void *value, const char *bytes, size_t size, bool swapped)
+{
+    for (size_t i = 0; i < size; i++)
+        ((char *)value)[i] = bytes[swapped ? size - 1 - i : i];
+    return size;
+}
+
 /* A path as written in the file `origin`, where it is relative to that file's folder. */
 const char *qv_path_beside(qv_arena *arena, const char *origin, const char *path);
 
@@ -31,6 +41,9 @@ typedef struct {
 
 qv_lines qv_lines_of(const qv_file *file);
 char *qv_next_line(qv_lines *lines); /* NULL at the end */
+
+/* The line `count` after this one in text that is still whole; "" past its end. */
+const char *qv_line_at(const char *text, int count);
 
 const char *qv_skip_blanks(const char *text);
 char *qv_trim(char *text);

@@ -12,4 +12,9 @@ void qv_measure_lanes(qv_measure measure, const double *values, int stride, doub
 /* The same or more, and cheap. */
 void qv_measure_bound(qv_measure measure, const double *values, int stride, double sizes[QV_LANES]);
 
+static inline bool qv_bound_is_exact(qv_measure measure)
+{
+    return !measure.principal && !measure.one_sided;
+}
+
 #endif

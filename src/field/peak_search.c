@@ -95,7 +95,7 @@ QV_VECTORIZED static lanes visit(tile *t, int step)
     qv_measure_bound(t->measure, (const double *)values, QV_LANES, sizes.at);
     if (!any_above(&sizes, &t->peaks))
         return sizes;
-    if (t->measure.principal)
+    if (!qv_bound_is_exact(t->measure))
         qv_measure_lanes(t->measure, (const double *)values, QV_LANES, sizes.at);
     for (int i = 0; i < QV_LANES; i++)
         if (sizes.at[i] > t->peaks.at[i]) {

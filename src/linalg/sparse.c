@@ -5,6 +5,7 @@
 
 #include <limits.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { THREADED_WORK = 200000 }; /* multiplications below which threads cost more than they save */
 
@@ -171,6 +172,25 @@ qv_sparse *qv_sparse_product(qv_arena *arena, const qv_sparse *a, const qv_spars
     multiply_rows(a, b, position, c);
     qv_release(position);
     return sorted(arena, c);
+}
+
+qv_sparse *qv_sparse_stack(qv_arena *arena, int count, const qv_sparse *const *parts)
+{
+    int rows = 0;
+    int64_t entries = 0;
+    for (int k = 0; k < count; k++) {
+        rows += parts[k]->rows;
+        entries += qv_sparse_count(parts[k]);
+    }
+    qv_sparse *a = qv_sparse_create(arena, rows, parts[0]->cols, entries);
+    for (int k = 0, row = 0; a && k < count; k++) {
+        const int64_t first = a->start[row];
+        memcpy(a->column + first, parts[k]->column, (size_t)qv_sparse_count(parts[k]) * sizeof(int));
+        qv_copy((size_t)qv_sparse_count(parts[k]), parts[k]->value, a->value + first);
+        for (int i = 0; i < parts[k]->rows; i++)
+            a->start[++row] = first + parts[k]->start[i + 1];
+    }
+    return a;
 }
 
 qv_sparse *qv_sparse_select(qv_arena *arena, const qv_sparse *a, int rows, const int *old_row, int cols,

@@ -45,6 +45,8 @@ qv_sparse *qv_sparse_transpose(qv_arena *arena, const qv_sparse *a);
 qv_sparse *qv_sparse_sum(qv_arena *arena, double alpha, const qv_sparse *a, double beta, const qv_sparse *b);
 qv_sparse *qv_sparse_product(qv_arena *arena, const qv_sparse *a, const qv_sparse *b);
 
+/* The rows of each matrix in turn. There is at least one. */
+qv_sparse *qv_sparse_stack(qv_arena *arena, int count, const qv_sparse *const *parts);
 /* The listed rows, with column j moved to new_column[j]; those that this puts outside [0, cols) are left out. */
 qv_sparse *qv_sparse_select(qv_arena *arena, const qv_sparse *a, int rows, const int *old_row, int cols,
                             const int *new_column);

@@ -19,6 +19,10 @@ static bool local_axes(const qv_mesh *mesh, const qv_element *element, double ax
         const int vertical = mesh->plane_normal == 2 ? 1 : 2, sideways = mesh->plane_normal == 0 ? 1 : 0;
         up[1 - qv_square(axes[0][vertical]) > PARALLEL * PARALLEL ? vertical : sideways] = 1;
     }
+    if (qv_element_property(mesh, element)->up_is_width) {
+        const double width[3] = {up[0], up[1], up[2]};
+        qv_cross3(axes[0], width, up);
+    }
     qv_cross3(up, axes[0], axes[1]);
     const bool distinct = qv_normalize3(axes[1]) > PARALLEL / 2;
     qv_cross3(axes[0], axes[1], axes[2]);

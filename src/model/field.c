@@ -1,11 +1,10 @@
 #include "model/field.h"
 
 #include "linalg/vector.h"
+#include "model/continuum.h"
 #include "model/member.h"
 
 #include <strings.h>
-
-const char *const qv_field_names[] = {"displacement", "strain", "stress", "von_mises", NULL};
 
 static void evaluate_rows(const qv_field_part *part, int point, int width, const double *u, double *out)
 {
@@ -26,34 +25,38 @@ bool qv_field_add_rows(qv_arena *arena, qv_field *field, qv_measure measure, qv_
     return part.n_points == 0 || QV_PUSH(arena, field->parts, part);
 }
 
-/* The length of each node's translation. */
-static bool add_displacements(qv_arena *arena, const qv_model *model, qv_field *field)
+/* The length of each node's translation, or one component of it. */
+static bool add_displacements(qv_arena *arena, const qv_model *model, const qv_field_kind *kind, qv_field *field)
 {
+    const int m = kind->view == QV_VIEW_COMPONENT ? 1 : 3;
     const qv_mesh *mesh = model->mesh;
     qv_point *points = QV_NEW(arena, qv_point, mesh->nodes.count);
     qv_entries entries = {0};
     int count = 0;
     for (int node = 0; points && node < mesh->nodes.count; node++) {
         const int before = entries.count;
-        for (int c = 0; c < 3 && node != mesh->ground; c++)
-            if (qv_model_row(model, (qv_dof){node, c}) >= 0)
-                qv_entries_add(arena, &entries, 3 * count + c, qv_model_row(model, (qv_dof){node, c}), 1);
+        for (int c = 0; c < m && node != mesh->ground; c++) {
+            const int row = qv_model_row(model, (qv_dof){node, kind->component + c});
+            if (row >= 0)
+                qv_entries_add(arena, &entries, m * count + c, row, 1);
+        }
         if (entries.count > before)
             points[count++] = (qv_point){.node = node, .element = -1};
     }
-    const qv_sparse *rows = qv_sparse_from_entries(arena, 3 * count, model->n_rows + 1, &entries);
+    const qv_sparse *rows = qv_sparse_from_entries(arena, m * count, model->n_rows + 1, &entries);
     qv_release(entries.items);
-    return !qv_failed(arena) && qv_field_add_rows(arena, field, (qv_measure){.n_added = 3}, points, rows);
+    return !qv_failed(arena) && qv_field_add_rows(arena, field, (qv_measure){.n_added = m}, points, rows);
 }
 
-bool qv_field_create(qv_arena *arena, const qv_model *model, qv_field_kind kind, qv_field *field)
+bool qv_field_create(qv_arena *arena, const qv_model *model, const qv_field_kind *kind, bool at_integration_points,
+                     qv_field *field)
 {
-    static const qv_dimension dimensions[] = {QV_LENGTH, QV_STRAIN, QV_STRESS, QV_STRESS};
-    *field = (qv_field){.name = qv_field_names[kind], .dimension = dimensions[kind]};
-    field->relative = kind == QV_FIELD_DISPLACEMENT;
-    if (kind == QV_FIELD_DISPLACEMENT)
-        return add_displacements(arena, model, field);
-    return qv_field_add_members(arena, model, kind, field);
+    static const qv_dimension dimensions[] = {QV_LENGTH, QV_STRAIN, QV_STRESS};
+    *field = (qv_field){kind->name, dimensions[kind->source], .relative = kind->source == QV_SOURCE_DISPLACEMENT};
+    if (field->relative)
+        return add_displacements(arena, model, kind, field);
+    return qv_field_add_members(arena, model, kind, field) &&
+           qv_field_add_continua(arena, model, kind, at_integration_points, field);
 }
 
 qv_sparse *qv_recovery_matrix(qv_arena *arena, const qv_model *model, const char *name)

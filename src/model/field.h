@@ -3,26 +3,11 @@
 #ifndef QV_MODEL_FIELD_H
 #define QV_MODEL_FIELD_H
 
+#include "model/field_kind.h"
 #include "model/model.h"
 #include "signal/units.h"
 
 #define QV_MOST_COMPONENTS 8
-
-typedef enum { QV_FIELD_DISPLACEMENT, QV_FIELD_STRAIN, QV_FIELD_STRESS, QV_FIELD_VON_MISES } qv_field_kind;
-extern const char *const qv_field_names[];
-
-/* With the components in three runs a, b and c, the size is sqrt((max |a| + |b|)^2 + |c|^2).
- * If `principal`, they are xx, yy, zz, xy, yz, zx of a tensor, and the size is its largest |eigenvalue|.
- * Both are norms, which lets an envelope bound one time by others. */
-typedef struct {
-    int n_largest, n_added, n_beside;
-    bool principal;
-} qv_measure;
-
-static inline int qv_measure_components(qv_measure measure)
-{
-    return measure.principal ? 6 : measure.n_largest + measure.n_added + measure.n_beside;
-}
 
 typedef struct {
     int node, element; /* -1 where there is none */
@@ -51,7 +36,8 @@ typedef struct {
 } qv_field;
 
 /* Its points may be none, if the model has no element that gives it. */
-bool qv_field_create(qv_arena *arena, const qv_model *model, qv_field_kind kind, qv_field *field);
+bool qv_field_create(qv_arena *arena, const qv_model *model, const qv_field_kind *kind, bool at_integration_points,
+                     qv_field *field);
 
 /* The rows of all recovery matrices of that name, on the model's rows and the static load; NULL if there is none. */
 qv_sparse *qv_recovery_matrix(qv_arena *arena, const qv_model *model, const char *name);

@@ -1,5 +1,7 @@
 #include "model/member.h"
 
+#include "linalg/vector.h"
+
 #include <math.h>
 
 static double over(double a, double b)
@@ -37,9 +39,10 @@ bool qv_member_rows(qv_arena *arena, const qv_model *model, const qv_element *el
 }
 
 /* As few components as serve every member: corners, the two bending stresses of round sections, and torsion. */
-static bool choose_measure(qv_arena *arena, const qv_mesh *mesh, qv_field_kind kind, qv_measure *measure, int *count)
+static bool choose_measure(qv_arena *arena, const qv_mesh *mesh, const qv_field_kind *kind, qv_measure *measure,
+                           int *count)
 {
-    *measure = (qv_measure){.n_largest = 1};
+    *measure = (qv_measure){.n_largest = 1, .one_sided = kind->view >= QV_VIEW_TENSION};
     for (int e = 0; e < mesh->elements.count; e++) {
         const qv_element *element = &mesh->elements.items[e];
         *count += element->type->family == QV_FAMILY_MEMBER ? 2 : 0;
@@ -54,10 +57,10 @@ static bool choose_measure(qv_arena *arena, const qv_mesh *mesh, qv_field_kind k
             return qv_reject(arena, property->place,
                              "the %s of element %s needs the size of its section; give the "
                              "section a 'depth' and a 'width'",
-                             qv_field_names[kind], qv_mesh_element_name(arena, mesh, e));
+                             kind->name, qv_mesh_element_name(arena, mesh, e));
         else if (measure->n_largest < QV_FIBRES)
             measure->n_largest = upright ? 2 : QV_FIBRES;
-        measure->n_beside = kind == QV_FIELD_VON_MISES && mesh->plane_normal < 0;
+        measure->n_beside = kind->view == QV_VIEW_VON_MISES && mesh->plane_normal < 0;
     }
     return true;
 }
@@ -77,7 +80,19 @@ static void measure_weights(const qv_property *property, qv_measure measure, boo
         *weights = (qv_force_weights){{[QV_RX] = sqrt(3) * over(section->torsion_arm, section->torsion)}};
 }
 
-bool qv_field_add_members(qv_arena *arena, const qv_model *model, qv_field_kind kind, qv_field *field)
+/* The share of the fibre's own value. A component is that of the tensor of a bar under tension alone. */
+static double view_factor(const qv_mesh *mesh, const qv_element *element, const qv_field_kind *kind)
+{
+    if (kind->view != QV_VIEW_COMPONENT)
+        return kind->view == QV_VIEW_COMPRESSION ? -1 : 1;
+    const int *ij = qv_tensor_axes[kind->component];
+    const double nu = kind->source == QV_SOURCE_STRAIN ? qv_element_property(mesh, element)->material.poisson : 0;
+    double axis[3];
+    qv_element_axis(mesh, element, axis);
+    return (1 + nu) * axis[ij[0]] * axis[ij[1]] - (ij[0] == ij[1] ? nu : 0);
+}
+
+bool qv_field_add_members(qv_arena *arena, const qv_model *model, const qv_field_kind *kind, qv_field *field)
 {
     const qv_mesh *mesh = model->mesh;
     qv_measure measure;
@@ -92,7 +107,9 @@ bool qv_field_add_members(qv_arena *arena, const qv_model *model, qv_field_kind 
         if (element->type->family != QV_FAMILY_MEMBER)
             continue;
         qv_force_weights weights[QV_MOST_COMPONENTS] = {0};
-        measure_weights(qv_element_property(mesh, element), measure, kind == QV_FIELD_STRAIN, weights);
+        measure_weights(qv_element_property(mesh, element), measure, kind->source == QV_SOURCE_STRAIN, weights);
+        for (int c = 0; c < m; c++)
+            qv_scale(QV_N_COMPONENTS, view_factor(mesh, element, kind), weights[c].of);
         for (int end = 0; end < 2; end++, point++) {
             points[point] = (qv_point){.node = qv_element_nodes(mesh, element)[end], .element = e};
             if (!qv_member_rows(arena, model, element, end, m, weights, point * m, &entries))

@@ -17,6 +17,6 @@ bool qv_member_rows(qv_arena *arena, const qv_model *model, const qv_element *el
                     const qv_force_weights *weights, int first_row, qv_entries *entries);
 
 /* The extreme fibre at both ends of every beam and truss. Von Mises adds the largest shear from torsion to it. */
-bool qv_field_add_members(qv_arena *arena, const qv_model *model, qv_field_kind kind, qv_field *field);
+bool qv_field_add_members(qv_arena *arena, const qv_model *model, const qv_field_kind *kind, qv_field *field);
 
 #endif

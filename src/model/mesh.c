@@ -3,6 +3,7 @@
 #include "model/element.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 const char *const qv_component_names[] = {"ux", "uy", "uz", "rx", "ry", "rz", NULL};
@@ -43,6 +44,49 @@ int qv_mesh_find_scope(const qv_mesh *mesh, const char *name)
         if (strcasecmp(mesh->scopes.items[i], name) == 0)
             return i + 1;
     return -1;
+}
+
+int qv_mesh_add_scope(qv_mesh *mesh, int parent, const char *name, qv_place place)
+{
+    const char *whole = qv_format(mesh->arena, "%s", qv_mesh_scoped_name(mesh, parent, name));
+    if (whole && (qv_mesh_find_scope(mesh, whole) >= 0 || !*name || strpbrk(name, "/,\"")))
+        qv_reject(mesh->arena, place, "the name '%s' is taken, or has a slash, a comma or a quote; choose another",
+                  name);
+    const bool ok = !qv_failed(mesh->arena) && QV_PUSH(mesh->arena, mesh->scopes, whole) &&
+                    QV_PUSH(mesh->arena, mesh->scope_parents, parent);
+    return ok ? mesh->scopes.count : -1;
+}
+
+int qv_mesh_lone_part(const qv_mesh *mesh, int scope)
+{
+    int part = -1, count = 0;
+    for (int i = 0; i < mesh->scopes.count; i++)
+        if (mesh->scope_parents.items[i] == scope) {
+            part = i + 1;
+            count++;
+        }
+    return count == 1 ? part : -1;
+}
+
+const char *qv_mesh_enter_scope(const qv_mesh *mesh, const char *text, int *scope)
+{
+    for (int i = 0; i < mesh->scopes.count && strpbrk(text, "/."); i++) { /* a part comes after the one that holds it */
+        const int parent = mesh->scope_parents.items[i];
+        const char *name = mesh->scopes.items[i] + (parent > 0 ? strlen(mesh->scopes.items[parent - 1]) + 1 : 0);
+        const size_t length = strlen(name);
+        if (parent == *scope && strncasecmp(text, name, length) == 0 && (text[length] == '/' || text[length] == '.')) {
+            *scope = i + 1;
+            text += length + 1;
+        }
+    }
+    return text;
+}
+
+bool qv_mesh_is_within(const qv_mesh *mesh, int scope, int outer)
+{
+    while (scope > outer)
+        scope = mesh->scope_parents.items[scope - 1];
+    return scope == outer;
 }
 
 static bool register_id(qv_mesh *mesh, qv_index *index, const char *kind, int scope, long long id, int value,
@@ -89,15 +133,55 @@ int qv_mesh_add_element(qv_mesh *mesh, qv_element element, const int *nodes, qv_
     if (element.id == 0)
         element.id = mesh->last_element_id + 1;
     element.first = mesh->connectivity.count;
-    for (int i = 0; i < element.type->n_nodes; i++)
-        if (!QV_PUSH(mesh->arena, mesh->connectivity, nodes[i]))
+    for (int i = 0; i < element.type->n_nodes; i++) {
+        const int node = nodes[i]; /* which may lie where it is put */
+        if (!QV_PUSH(mesh->arena, mesh->connectivity, node))
             return -1;
+    }
     if (!register_id(mesh, &mesh->element_index, "element", element.scope, element.id, mesh->elements.count, place) ||
         !QV_PUSH(mesh->arena, mesh->elements, element))
         return -1;
     if (element.id > mesh->last_element_id)
         mesh->last_element_id = element.id;
     return mesh->elements.count - 1;
+}
+
+bool qv_mesh_nodes_of(qv_arena *arena, const qv_mesh *mesh, const qv_ints *elements, qv_ints *nodes)
+{
+    for (int i = 0; i < elements->count; i++) {
+        const qv_element *element = &mesh->elements.items[elements->items[i]];
+        for (int a = 0; a < element->type->n_nodes; a++)
+            if (qv_element_nodes(mesh, element)[a] != mesh->ground &&
+                !QV_PUSH(arena, *nodes, qv_element_nodes(mesh, element)[a]))
+                return false;
+    }
+    return qv_drop_repeats(arena, nodes);
+}
+
+bool qv_mesh_drop_elements(qv_mesh *mesh, const bool *dropped)
+{
+    const int count = mesh->elements.count;
+    int *new_index = QV_NEW(mesh->arena, int, count);
+    if (!new_index)
+        return false;
+    qv_release(mesh->element_index.slots);
+    mesh->element_index = (qv_index){0};
+    mesh->elements.count = mesh->connectivity.count = 0;
+    for (int e = 0; e < count; e++) {
+        const qv_element element = mesh->elements.items[e];
+        new_index[e] =
+            dropped[e] ? -1 : qv_mesh_add_element(mesh, element, qv_element_nodes(mesh, &element), mesh->place);
+    }
+    for (qv_set *set = mesh->element_sets.list.items;
+         set < mesh->element_sets.list.items + mesh->element_sets.list.count; set++) {
+        int kept = 0;
+        for (int i = 0; i < set->members.count; i++)
+            if (new_index[set->members.items[i]] >= 0)
+                set->members.items[kept++] = new_index[set->members.items[i]];
+        set->members.count = kept;
+    }
+    qv_release(new_index);
+    return !qv_failed(mesh->arena);
 }
 
 static const char *or_blank(const char *text)

@@ -37,6 +37,18 @@ typedef struct {
 typedef QV_LIST(qv_dof) qv_dofs;
 
 typedef struct {
+    qv_dof dof;
+    double factor;
+} qv_term;
+
+/* The sum of its terms is zero. */
+typedef struct {
+    qv_place place;
+    int first, count; /* of its terms in the mesh's list */
+    bool optional;    /* it lapses if the model lacks the first DOF */
+} qv_constraint;
+
+typedef struct {
     double young, poisson, density;
 } qv_material;
 
@@ -47,12 +59,14 @@ typedef struct {
     qv_place place;
     qv_material material;
     qv_section section;
-    double up[3];      /* where a beam's depth points; zero for the default */
-    double added_mass; /* per length of a beam, or per area of a shell */
-    double thickness;
-    double value;      /* of a spring, a dashpot or a point mass */
-    int components[2]; /* that a spring or dashpot joins at its two nodes, or QV_ALONG_AXIS */
-    double inertia[3]; /* of a point mass, about the global axes */
+    double up[3];              /* where a beam's depth points; zero for the default */
+    bool up_is_width;          /* `up` gives the direction of the width instead */
+    double added_mass;         /* per length of a beam, or per area of a shell */
+    double thickness, offset;  /* of a shell, whose nodes lie `offset` thicknesses above its middle */
+    const char *material_name; /* in a deck, which may define it later */
+    double value;              /* of a spring, a dashpot or a point mass */
+    int components[2];         /* that a spring or dashpot joins at its two nodes, or QV_ALONG_AXIS */
+    double inertia[3];         /* of a point mass, about the global axes */
 } qv_property;
 
 typedef struct qv_element_type qv_element_type;
@@ -60,9 +74,10 @@ typedef struct qv_element_type qv_element_type;
 typedef struct {
     long long id;
     int scope;
-    int property;
-    int first; /* of its nodes in `connectivity` */
+    int property; /* -1 while it has no section */
+    int first;    /* of its nodes in `connectivity` */
     const qv_element_type *type;
+    bool outline; /* with no section it may be just the boundary of other elements */
 } qv_element;
 
 typedef struct {
@@ -98,8 +113,12 @@ typedef struct {
     QV_LIST(qv_element) elements;
     QV_LIST(qv_property) properties;
     QV_LIST(qv_import) imports;
+    QV_LIST(qv_constraint) constraints;
+    QV_LIST(qv_term) terms;
+    QV_LIST(const qv_element_type *) solid_types;
     qv_ints connectivity;
     qv_strings scopes; /* their names, from scope 1 */
+    qv_ints scope_parents;
     qv_index node_index, element_index;
     qv_sets node_sets, element_sets;
     long long last_node_id, last_element_id;
@@ -117,6 +136,7 @@ int qv_mesh_add_node(qv_mesh *mesh, qv_node node, qv_place place);
 int qv_mesh_add_next_node(qv_mesh *mesh, int scope, const double x[3]);
 int qv_mesh_add_property(qv_mesh *mesh, const qv_property *property);
 
+int qv_mesh_add_scope(qv_mesh *mesh, int parent, const char *name, qv_place place);
 /* An id of 0 takes the next free number. */
 int qv_mesh_add_element(qv_mesh *mesh, qv_element element, const int *nodes, qv_place place);
 
@@ -127,6 +147,11 @@ int qv_mesh_ground(qv_mesh *mesh);
 int qv_mesh_find_node(const qv_mesh *mesh, int scope, long long id);
 int qv_mesh_find_element(const qv_mesh *mesh, int scope, long long id);
 int qv_mesh_find_scope(const qv_mesh *mesh, const char *name);
+/* The one part directly inside a scope, or -1 unless there is exactly one. */
+int qv_mesh_lone_part(const qv_mesh *mesh, int scope);
+/* "A/12" and "A.12" are inside the part A. Returns what follows the names of the parts that `*scope` moves into. */
+const char *qv_mesh_enter_scope(const qv_mesh *mesh, const char *text, int *scope);
+bool qv_mesh_is_within(const qv_mesh *mesh, int scope, int outer);
 
 /* A set's name outside its scope: "A/TIP". */
 const char *qv_mesh_scoped_name(const qv_mesh *mesh, int scope, const char *name);
@@ -135,6 +160,11 @@ const char *qv_mesh_scoped_name(const qv_mesh *mesh, int scope, const char *name
 const char *qv_mesh_node_name(qv_arena *arena, const qv_mesh *mesh, int node);
 const char *qv_mesh_element_name(qv_arena *arena, const qv_mesh *mesh, int element);
 const char *qv_mesh_dof_name(qv_arena *arena, const qv_mesh *mesh, qv_dof dof);
+
+/* Append the nodes of these elements, each once. */
+bool qv_mesh_nodes_of(qv_arena *arena, const qv_mesh *mesh, const qv_ints *elements, qv_ints *nodes);
+/* Remove the marked elements, from their sets too. */
+bool qv_mesh_drop_elements(qv_mesh *mesh, const bool *dropped);
 
 const qv_set *qv_sets_find(const qv_sets *sets, const char *name);
 
@@ -160,6 +190,17 @@ static inline const qv_property *qv_element_property(const qv_mesh *mesh, const 
 static inline double qv_shear_modulus(const qv_material *material)
 {
     return material->young / (2 * (1 + material->poisson));
+}
+
+static inline double qv_lame_modulus(const qv_material *material)
+{
+    return 2 * qv_shear_modulus(material) * material->poisson / (1 - 2 * material->poisson);
+}
+
+/* The components that a model in the plane across this axis has. */
+static inline unsigned qv_plane_components(int normal)
+{
+    return (QV_TRANSLATIONS & ~(1U << normal)) | 1U << (QV_RX + normal);
 }
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "linalg/vector.h"
 #include "model/assembly.h"
+#include "model/constraint.h"
 
 #include <math.h>
 
@@ -23,7 +24,10 @@ const char *qv_model_independent_name(qv_arena *arena, const qv_model *model, in
     return qv_mesh_dof_name(arena, model->mesh, model->dofs[model->independent_row[position]]);
 }
 
-/* The DOFs that each node has. A point mass adds some only to a node that has no others. */
+#define CONSTRAINED (1U << QV_N_COMPONENTS)
+
+/* The DOFs that each node has. A point mass adds some to a node that has no others, and rotations to one that a
+ * constraint holds. */
 static unsigned *node_components(qv_arena *arena, const qv_mesh *mesh)
 {
     unsigned *masks = QV_NEW(arena, unsigned, mesh->nodes.count), *weak = QV_NEW(arena, unsigned, mesh->nodes.count);
@@ -36,11 +40,19 @@ static unsigned *node_components(qv_arena *arena, const qv_mesh *mesh)
             (type->family == QV_FAMILY_POINT ? weak : masks)[qv_element_nodes(mesh, element)[a]] |=
                 type->components ? type->components(mesh, element, a) : (1U << type->per_node) - 1;
     }
-    for (int node = 0; node < mesh->nodes.count; node++) {
-        if (masks[node] == 0 && mesh->nodes.items[node].kind == QV_NODE_PLACED)
-            masks[node] = weak[node];
+    for (int i = 0; i < mesh->imports.count; i++)
+        for (const qv_dof *dof = mesh->imports.items[i].dofs;
+             dof < mesh->imports.items[i].dofs + mesh->imports.items[i].size; dof++)
+            masks[dof->node] |= 1U << dof->component;
+    for (const qv_term *term = mesh->terms.items; term < mesh->terms.items + mesh->terms.count; term++)
+        weak[term->dof.node] = (weak[term->dof.node] & ~QV_TRANSLATIONS) | CONSTRAINED;
+    for (int node = 0; node < mesh->nodes.count; node++)
+        if (masks[node] == 0 || weak[node] & CONSTRAINED)
+            masks[node] |= weak[node];
+    if (!qv_add_constraint_components(arena, mesh, masks))
+        return NULL;
+    for (int node = 0; node < mesh->nodes.count; node++)
         masks[node] &= mesh->components;
-    }
     return masks;
 }
 
@@ -75,11 +87,6 @@ static bool number_rows(qv_arena *scratch, qv_model *model)
     return true;
 }
 
-static bool is_fixed(const qv_model *model, int row)
-{
-    return model->mesh->nodes.items[model->dofs[row].node].fixed >> model->dofs[row].component & 1;
-}
-
 static bool has_entries(const qv_sparse *a, int row)
 {
     for (int64_t p = a->start[row]; p < a->start[row + 1]; p++)
@@ -89,7 +96,7 @@ static bool has_entries(const qv_sparse *a, int row)
 }
 
 /* A row with neither stiffness nor mass takes no part. */
-static bool choose_independent(qv_model *model, const qv_assembled *all)
+static bool choose_independent(qv_model *model, const qv_assembled *all, const qv_sparse *constraints)
 {
     model->independent_row = QV_NEW(model->arena, int, model->n_rows);
     model->row_position = QV_NEW(model->arena, int, model->n_rows);
@@ -97,7 +104,7 @@ static bool choose_independent(qv_model *model, const qv_assembled *all)
         return false;
     for (int row = 0; row < model->n_rows; row++) {
         model->row_position[row] = -1;
-        if (is_fixed(model, row))
+        if (qv_model_is_fixed(model, row))
             continue;
         if (has_entries(all->stiffness, row) || has_entries(all->mass, row))
             model->independent_row[model->n_free++] = row;
@@ -109,7 +116,7 @@ static bool choose_independent(qv_model *model, const qv_assembled *all)
     }
     model->n_independent = model->n_free;
     for (int row = 0; row < model->n_rows; row++)
-        if (is_fixed(model, row))
+        if (qv_model_is_fixed(model, row))
             model->independent_row[model->n_independent++] = row;
     model->n_supports = model->n_independent - model->n_free;
     qv_entries ones = {0};
@@ -119,6 +126,8 @@ static bool choose_independent(qv_model *model, const qv_assembled *all)
     }
     model->expansion = qv_sparse_from_entries(model->arena, model->n_rows, model->n_independent, &ones);
     qv_release(ones.items);
+    if (constraints)
+        model->expansion = qv_sparse_product(model->arena, constraints, model->expansion);
     return model->n_free > 0 || qv_reject(model->arena, model->mesh->place,
                                           "the model has no free DOF; add elements, or fix fewer of its nodes");
 }
@@ -183,9 +192,14 @@ qv_model *qv_model_build(qv_arena *arena, const qv_mesh *mesh)
         return NULL;
     *model = (qv_model){.arena = arena, .mesh = mesh};
     qv_assembled all;
-    if (!number_rows(scratch, model) || !qv_assemble(scratch, model, &all) || !choose_independent(model, &all) ||
-        !split(model, all.stiffness, &model->stiffness) || !split(model, all.mass, &model->mass) ||
-        !split(model, all.damping, &model->damping) || !check_diagonals(model))
+    if (!number_rows(scratch, model) || !qv_assemble(scratch, model, &all))
+        return NULL;
+    const qv_sparse *t = mesh->constraints.count > 0 ? qv_eliminate_constraints(scratch, model) : NULL;
+    if (t)
+        all = (qv_assembled){qv_constrained(scratch, t, all.stiffness), qv_constrained(scratch, t, all.mass),
+                             qv_constrained(scratch, t, all.damping)};
+    if (qv_failed(arena) || !choose_independent(model, &all, t) || !split(model, all.stiffness, &model->stiffness) ||
+        !split(model, all.mass, &model->mass) || !split(model, all.damping, &model->damping) || !check_diagonals(model))
         return NULL;
     qv_arena_free(scratch);
     for (int axis = 0; axis < 3; axis++)

@@ -36,6 +36,11 @@ static inline int qv_model_row(const qv_model *model, qv_dof dof)
     return model->node_rows[(size_t)dof.node * QV_N_COMPONENTS + dof.component];
 }
 
+static inline bool qv_model_is_fixed(const qv_model *model, int row)
+{
+    return model->mesh->nodes.items[model->dofs[row].node].fixed >> model->dofs[row].component & 1;
+}
+
 bool qv_model_has_mass(const qv_model *model, int free_dof);
 
 /* The rows of an element's DOFs, -1 where the model has none. */

@@ -60,7 +60,7 @@ qv_system *qv_system_full(qv_arena *arena, const qv_equations *equations);
 double qv_level_step(const qv_equations *equations, int level);
 
 /* Made on first use, which may drop another level. */
-const qv_level *qv_system_level(qv_system *system, int level);
+const qv_level *qv_system_level(qv_system *system, int index);
 
 /* The first level at which Newmark's rule is stable: 0 if it always is, and QV_LEVELS if it never is. */
 bool qv_system_stable_level(qv_system *system, int *level, double *longest_step);

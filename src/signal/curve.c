@@ -202,8 +202,10 @@ double qv_curve_jump(const qv_curve *curve, int piece)
         jump -= piece_value(before, after->start);
         scale += fabs(before->sine) + fabs(before->cosine);
         double reach = 1;
-        for (int k = 0; k < QV_POWERS; k++, reach *= length)
+        for (int k = 0; k < QV_POWERS; k++) {
             scale += fabs(before->power[k]) * reach;
+            reach *= length;
+        }
     }
     return fabs(jump) > NO_JUMP * scale ? jump : 0;
 }

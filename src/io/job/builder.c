@@ -6,9 +6,7 @@
 
 static bool read_space(qv_mesh *mesh, const qv_yaml *map)
 {
-    static const unsigned in_plane[3] = {1U << QV_UY | 1U << QV_UZ | 1U << QV_RX,
-                                         1U << QV_UX | 1U << QV_UZ | 1U << QV_RY,
-                                         1U << QV_UX | 1U << QV_UY | 1U << QV_RZ};
+
     qv_arena *arena = mesh->arena;
     const qv_yaml *dofs = qv_get(map, "dofs");
     mesh->lumped = qv_choice(arena, qv_get(map, "mass"), QV_KEYS("consistent", "lumped"), 0);
@@ -16,7 +14,7 @@ static bool read_space(qv_mesh *mesh, const qv_yaml *map)
     unsigned kept = dofs ? 0 : QV_ALL_COMPONENTS;
     for (int i = 0; i < qv_count(dofs); i++)
         kept |= 1U << qv_choice(arena, qv_item(dofs, i), qv_component_names, 0);
-    mesh->components = kept & (mesh->plane_normal < 0 ? QV_ALL_COMPONENTS : in_plane[mesh->plane_normal]);
+    mesh->components = kept & (mesh->plane_normal < 0 ? QV_ALL_COMPONENTS : qv_plane_components(mesh->plane_normal));
     return !qv_failed(arena);
 }
 
@@ -98,27 +96,44 @@ static bool read_supports(const qv_builder *builder, const qv_yaml *list, unsign
     return true;
 }
 
-/* Those that nothing uses are checked too. */
+static bool read_materials(const qv_builder *builder, const qv_yaml *map)
+{
+    for (int i = 0; i < qv_entry_count(map); i++) {
+        const qv_yaml *entry = &map->children.items[i];
+        qv_named_material named = {entry->key, entry->place};
+        if (!qv_build_material(builder->arena, entry, &named.material) ||
+            !QV_PUSH(builder->arena, *builder->materials, named))
+            return false;
+    }
+    return qv_is_map_of(builder->arena, map, NULL);
+}
+
+/* Sections that nothing uses are checked too. A material that misses its namesake in a deck would change nothing. */
 static bool check_tables(const qv_builder *builder)
 {
-    if (!qv_is_map_of(builder->arena, builder->materials, NULL) ||
-        !qv_is_map_of(builder->arena, builder->sections, NULL))
-        return false;
-    for (int i = 0; i < qv_entry_count(builder->materials); i++)
-        qv_build_material(builder->arena, &builder->materials->children.items[i], &(qv_material){0});
     for (int i = 0; i < qv_entry_count(builder->sections); i++)
         qv_build_section(builder, &builder->sections->children.items[i], NULL, &(qv_property){0});
+    for (const qv_named_material *m = builder->materials->items;
+         builder->mesh_place.file && m < builder->materials->items + builder->materials->count; m++)
+        if (!m->used)
+            return qv_reject(
+                builder->arena, m->place,
+                "nothing uses the material '%s'; give it the name of one in the deck, or name it in a section",
+                m->name);
     return !qv_failed(builder->arena);
 }
 
 static bool read_part(qv_builder *builder, const qv_yaml *map)
 {
-    builder->materials = qv_get(map, "materials");
+    builder->materials = QV_NEW(builder->arena, qv_materials, 1);
     builder->sections = qv_get(map, "sections");
-    return check_tables(builder) && (!qv_get(map, "matrices") || qv_build_matrices(builder, qv_get(map, "matrices"))) &&
+    return qv_is_map_of(builder->arena, builder->sections, NULL) && read_materials(builder, qv_get(map, "materials")) &&
+           qv_build_mesh(builder, qv_get(map, "mesh")) &&
+           (!qv_get(map, "matrices") || qv_build_matrices(builder, qv_get(map, "matrices"))) &&
            read_nodes(builder, qv_get(map, "nodes")) && read_each(builder, qv_get(map, "frames"), qv_build_frame) &&
            read_each(builder, qv_get(map, "shear_buildings"), qv_build_shear_building) &&
            read_elements_and_sets(builder, qv_get(map, "elements"), qv_get(map, "sets")) &&
+           read_each(builder, qv_get(map, "constraints"), qv_build_constraint) && check_tables(builder) &&
            read_supports(builder, qv_get(map, "fixed"), QV_ALL_COMPONENTS) &&
            read_supports(builder, qv_get(map, "pinned"), QV_TRANSLATIONS);
 }
@@ -139,8 +154,8 @@ qv_model *qv_read_model(const qv_job_reader *reader, const qv_yaml *root)
     qv_arena *arena = reader->arena;
     const qv_yaml *map = qv_need(arena, root, "model");
     if (!qv_is_map_of(arena, map,
-                      QV_KEYS("matrices", "plane", "dofs", "mass", "gravity", "materials", "sections", "nodes",
-                              "elements", "frames", "shear_buildings", "sets", "fixed", "pinned")))
+                      QV_KEYS("mesh", "matrices", "constraints", "plane", "dofs", "mass", "gravity", "materials",
+                              "sections", "nodes", "elements", "frames", "shear_buildings", "sets", "fixed", "pinned")))
         return NULL;
     const qv_yaml *gravity = qv_get(root, "gravity") ? qv_get(root, "gravity") : qv_get(map, "gravity");
     if (qv_get(root, "gravity") && qv_get(map, "gravity"))

@@ -3,16 +3,23 @@
 #define QV_IO_JOB_BUILDER_H
 
 #include "io/job/select.h"
+#include "io/matrix/matrix_file.h"
+#include "io/mesh/mesh_file.h"
 
 typedef struct {
     qv_arena *arena;
     const char *path; /* of the job file */
     qv_mesh *mesh;
     int scope;
-    const qv_yaml *materials, *sections;
+    qv_materials *materials;
+    const qv_yaml *sections;
+    qv_place mesh_place;
 } qv_builder;
 
+/* A key that is absent gives NaN, for a deck to fill in. */
 bool qv_build_material(qv_arena *arena, const qv_yaml *map, qv_material *material);
+/* What a section's keys make it suit. */
+qv_family qv_section_family(const qv_yaml *map);
 
 /* The section that a value names, or spells out. */
 bool qv_build_section(const qv_builder *builder, const qv_yaml *reference, const qv_element_type *type,
@@ -30,8 +37,15 @@ bool qv_build_point_mass(const qv_builder *builder, const qv_property *property,
 bool qv_build_node_set(const qv_builder *builder, const char *name, int node);
 
 bool qv_build_element(const qv_builder *builder, const qv_yaml *map);
+bool qv_build_constraint(const qv_builder *builder, const qv_yaml *map);
+/* The mesh may be NULL. */
+bool qv_build_mesh(qv_builder *builder, const qv_yaml *node);
 bool qv_build_frame(const qv_builder *builder, const qv_yaml *map);
 bool qv_build_shear_building(const qv_builder *builder, const qv_yaml *map);
 bool qv_build_matrices(const qv_builder *builder, const qv_yaml *map);
+
+/* The labels and the coordinates may be none. */
+bool qv_build_import_nodes(const qv_builder *builder, const qv_labels *labels, const qv_yaml *coordinates,
+                           qv_import *import);
 
 #endif

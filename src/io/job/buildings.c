@@ -1,7 +1,7 @@
 /* The keys `frames` and `shear_buildings`, which write the nodes, elements and sets of a regular building. */
-#include "io/job/builder.h"
-
 #include "base/numeric.h"
+#include "io/job/builder.h"
+#include "model/constraint.h"
 
 #define MOST_SPANS 1000
 #define MOST_ELEMENTS 5e6
@@ -131,7 +131,7 @@ bool qv_build_frame(const qv_builder *builder, const qv_yaml *map)
     frame f = {0};
     if (!qv_is_map_of(arena, map,
                       QV_KEYS("name", "origin", "bays", "bays_y", "storeys", "columns", "beams", "floor_mass",
-                              "divisions", "base")) ||
+                              "divisions", "base", "rigid_floors")) ||
         !start_building(builder, map, &f.b) || !read_lines(arena, qv_need(arena, map, "bays"), "width", &f.x) ||
         !read_lines(arena, qv_get(map, "bays_y"), "width", &f.y))
         return false;
@@ -155,6 +155,9 @@ bool qv_build_frame(const qv_builder *builder, const qv_yaml *map)
         }
         if (floor > 0)
             add_storey(&f, floor);
+        const int *joints = f.joints + floor % 2 * per_floor;
+        for (int at = 1; floor > 0 && at < per_floor && qv_flag(arena, qv_get(map, "rigid_floors"), false); at++)
+            qv_mesh_add_rigid_link(builder->mesh, joints[0], joints[at], QV_ALL_COMPONENTS, f.b.up, map->place);
     }
     return !qv_failed(arena);
 }

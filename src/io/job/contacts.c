@@ -63,24 +63,6 @@ static bool read_end(const qv_job_reader *reader, const qv_yaml *node, bool dire
     return true;
 }
 
-/* Nodes pair with the nearest on the other side, and rows in the order given. */
-static int partner(const qv_mesh *mesh, const qv_dofs *first, int i, const qv_dofs *second)
-{
-    int nearest = qv_imin(i, second->count - 1);
-    const qv_node *node = &mesh->nodes.items[first->items[i].node];
-    double best = INFINITY;
-    for (int j = 0; j < second->count && node->kind == QV_NODE_PLACED; j++) {
-        double offset[3];
-        qv_subtract3(mesh->nodes.items[second->items[j].node].x, node->x, offset);
-        const double distance = qv_dot3(offset, offset);
-        if (distance < best || (distance == best && j == i)) {
-            best = distance;
-            nearest = j;
-        }
-    }
-    return nearest;
-}
-
 static void add_end(const qv_model *model, qv_dof dof, const double *direction, double sign, qv_entries *gap)
 {
     for (int axis = 0; axis < (direction ? 3 : 1); axis++) {
@@ -120,7 +102,7 @@ static bool add_pairs(qv_job_reader *reader, qv_contact pattern, const qv_dofs e
         contact.rotation = !direction && ends[lead].items[i].component >= QV_RX;
         add_end(problem->model, ends[lead].items[i], direction, lead ? -1 : 1, &contact.gap);
         if (other->count > 0) {
-            const int j = partner(problem->model->mesh, &ends[lead], i, other);
+            const int j = qv_find_partner(problem->model->mesh, &ends[lead], i, other, false);
             if (taken[j] && other->count > 1)
                 return qv_reject(arena, pattern.place,
                                  "two nodes are both nearest to node %s; list these pairs as separate contacts",

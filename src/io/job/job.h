@@ -10,6 +10,7 @@ typedef struct {
     const char *path; /* of the job file */
     qv_study *study;
     qv_problem *problem;
+    bool at_integration_points;
     qv_sets contact_groups; /* by the name in the job, which may stand for many pairs */
 } qv_job_reader;
 

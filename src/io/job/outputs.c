@@ -1,8 +1,10 @@
 /* The key `outputs`: each history becomes a linear probe, and each envelope a field. */
+#include "base/numeric.h"
 #include "io/job/job.h"
-
 #include "linalg/vector.h"
+#include "model/continuum.h"
 #include "model/member.h"
+#include "model/sites.h"
 
 #include <limits.h>
 #include <string.h>
@@ -92,9 +94,49 @@ static bool read_reaction(const qv_job_reader *reader, const qv_yaml *map, qv_pr
     return add_reactions(reader, weights, probe);
 }
 
+/* One component, or with a `direction` the normal one along it, as a strain gauge reads. */
+static bool read_tensor(const qv_job_reader *reader, const qv_yaml *map, const qv_field_kind *kind, qv_probe *probe)
+{
+    qv_arena *arena = reader->arena;
+    const qv_model *model = reader->problem->model;
+    double along[3] = {0};
+    qv_ints nodes = {0};
+    if (!qv_is_map_of(arena, map, QV_KEYS("name", "at", "quantity", "side", "direction")) ||
+        !qv_read_point(model->mesh, qv_get(map, "direction"), along) ||
+        !qv_select_nodes(model->mesh, 0, qv_get(map, "at"), &nodes))
+        return false;
+    if (nodes.count != 1 || kind->view != (qv_normalize3(along) > 0 ? QV_VIEW_LARGEST : QV_VIEW_COMPONENT))
+        return qv_reject(
+            arena, map->place,
+            "a history follows one component at one node; give one like 'stress_xx', or 'strain' with a 'direction'");
+    qv_sites sites = {0};
+    const int side = qv_choice(arena, qv_get(map, "side"), QV_KEYS("top", "bottom"), -1);
+    if (!qv_nodal_sites(arena, model->mesh, side < 0 ? QV_FAMILY_SOLID : QV_FAMILY_SHELL, nodes.items[0], &sites))
+        return false;
+    if (sites.points.count != (side < 0 ? 1 : 2))
+        return qv_reject(
+            arena, map->place,
+            sites.points.count
+                ? "unlike elements meet at this node, so it has several values; choose a node beside it"
+                : "this node lies on no such element; give a 'side' for a shell only, and 'member' for a beam");
+    const qv_sparse *rows = qv_site_rows(arena, model, kind, &sites);
+    const int m = qv_measure_components(qv_tensor_measure(kind));
+    for (int c = 0; rows && c < m; c++) {
+        const double weight = m == 1 ? 1 : (c < 3 ? 1 : 2) * along[qv_tensor_axes[c][0]] * along[qv_tensor_axes[c][1]];
+        for (int64_t p = rows->start[qv_imax(side, 0) * m + c]; p < rows->start[qv_imax(side, 0) * m + c + 1]; p++)
+            qv_add_row_terms(model, rows->column[p], weight * rows->value[p], QV_DISPLACEMENT, &probe->terms);
+    }
+    probe->quantity = kind->name;
+    probe->dimension = kind->source == QV_SOURCE_STRAIN ? QV_STRAIN : QV_STRESS;
+    return rows != NULL;
+}
+
 static bool read_at(const qv_job_reader *reader, const qv_yaml *map, qv_probe *probe)
 {
     qv_arena *arena = reader->arena;
+    const qv_field_kind *kind = qv_field_kind_find(qv_text(arena, qv_get(map, "quantity"), ""));
+    if (kind && kind->source != QV_SOURCE_DISPLACEMENT)
+        return read_tensor(reader, map, kind, probe);
     const int quantity =
         qv_choice(arena, qv_get(map, "quantity"), QV_KEYS("displacement", "velocity", "acceleration", "reaction"), 0);
     if (quantity == QV_N_ORDERS)
@@ -282,7 +324,7 @@ static bool read_history(qv_job_reader *reader, const qv_yaml *map, qv_index *na
     qv_arena *arena = reader->arena;
     if (!qv_is_map_of(arena, map,
                       QV_KEYS("name", "at", "between", "contact", "member", "base_shear", "recovery", "quantity",
-                              "frame", "mean", "height", "end", "fibre", "row")))
+                              "frame", "mean", "height", "end", "fibre", "row", "side", "direction")))
         return false;
     qv_probe probe = {.name = qv_text(arena, qv_need(arena, map, "name"), NULL), .frame = QV_FRAME_DEFORMATION};
     const int source = qv_one_of(arena, map, source_names);
@@ -305,13 +347,13 @@ static bool read_envelope(qv_job_reader *reader, const qv_yaml *node)
         if (strcasecmp(problem->fields.items[f].name, name) == 0)
             return true;
     const qv_sparse *matrix = qv_recovery_matrix(arena, problem->model, name);
-    const int kind = qv_word_position(name, qv_field_names);
-    if (!matrix && kind < 0)
+    const qv_field_kind *kind = qv_field_kind_find(name);
+    if (!matrix && !kind)
         return qv_reject(arena, node->place, "there is no envelope '%s'; name a recovery matrix, or %s", name,
-                         qv_suggest(arena, name, qv_field_names));
+                         qv_suggest_field(arena, name));
     qv_field field;
     if (!(matrix ? qv_field_of_matrix(arena, name, matrix, &field)
-                 : qv_field_create(arena, problem->model, (qv_field_kind)kind, &field)))
+                 : qv_field_create(arena, problem->model, kind, reader->at_integration_points, &field)))
         return false;
     if (field.n_points == 0)
         return qv_reject(
@@ -325,8 +367,9 @@ bool qv_read_outputs(qv_job_reader *reader, const qv_yaml *map)
     qv_problem *problem = reader->problem;
     const qv_yaml *histories = qv_get(map, "histories"), *envelopes = qv_get(map, "envelopes");
     qv_index names = {0};
-    if (!qv_is_map_of(reader->arena, map, QV_KEYS("histories", "envelopes")))
+    if (!qv_is_map_of(reader->arena, map, QV_KEYS("histories", "envelopes", "points")))
         return false;
+    reader->at_integration_points = qv_choice(reader->arena, qv_get(map, "points"), QV_KEYS("nodes", "integration"), 0);
     for (int i = 0; i < qv_count(histories); i++)
         if (!read_history(reader, qv_item(histories, i), &names))
             return false;
@@ -336,6 +379,6 @@ bool qv_read_outputs(qv_job_reader *reader, const qv_yaml *map)
     if (problem->probes.count + problem->fields.count > 0 || problem->n_steps == 0)
         return true;
     qv_field field; /* a job that asks for nothing gets this */
-    return qv_field_create(reader->arena, problem->model, QV_FIELD_DISPLACEMENT, &field) &&
+    return qv_field_create(reader->arena, problem->model, qv_field_kind_find("displacement"), false, &field) &&
            (field.n_points == 0 || QV_PUSH(reader->arena, problem->fields, field));
 }

@@ -1,7 +1,10 @@
 /* The keys `materials` and `sections`. */
 #include "io/job/builder.h"
 
+#include <math.h>
+
 #define MOST_SHAPES 16
+#define COMMON_KEYS "material", "elements", "type"
 
 /* A value is a map of its own, or the name of one in a table. */
 static const qv_yaml *look_up(qv_arena *arena, const qv_yaml *reference, const qv_yaml *table, const char *table_name)
@@ -24,10 +27,10 @@ bool qv_build_material(qv_arena *arena, const qv_yaml *map, qv_material *materia
 {
     if (!map || !qv_is_map_of(arena, map, QV_KEYS("young", "poisson", "density")))
         return false;
-    const qv_yaml *poisson = qv_need(arena, map, "poisson");
-    *material = (qv_material){qv_number(arena, qv_need(arena, map, "young"), QV_POSITIVE, 1),
-                              qv_number(arena, poisson, QV_ANY, 0),
-                              qv_number(arena, qv_need(arena, map, "density"), QV_NOT_NEGATIVE, 0)};
+    const qv_yaml *poisson = qv_get(map, "poisson");
+    *material =
+        (qv_material){qv_number(arena, qv_get(map, "young"), QV_POSITIVE, NAN), qv_number(arena, poisson, QV_ANY, NAN),
+                      qv_number(arena, qv_get(map, "density"), QV_NOT_NEGATIVE, NAN)};
     if (material->poisson <= -1 || material->poisson >= 0.5)
         return qv_reject(arena, poisson->place, "Poisson's ratio must lie between -1 and 0.5, not at %g",
                          material->poisson);
@@ -41,9 +44,9 @@ static bool read_shape(qv_arena *arena, const qv_yaml *map, qv_property *propert
         names[i] = qv_section_shape_at(i)->name;
     const qv_section_shape *shape = qv_section_shape_at(qv_choice(arena, qv_get(map, "shape"), names, 0));
     const char *const *size_keys = shape->sizes;
-    if (!qv_is_map_of(
-            arena, map,
-            QV_KEYS("shape", "material", "shear_factor", size_keys[0], size_keys[1], size_keys[2], size_keys[3])))
+    if (!qv_is_map_of(arena, map,
+                      QV_KEYS(COMMON_KEYS, "up", "shape", "shear_factor", size_keys[0], size_keys[1], size_keys[2],
+                              size_keys[3])))
         return false;
     double sizes[QV_SECTION_SIZES];
     for (int i = 0; size_keys[i]; i++)
@@ -57,8 +60,8 @@ static bool read_general(const qv_builder *builder, const qv_yaml *map, bool for
 {
     qv_arena *arena = builder->arena;
     if (!qv_is_map_of(arena, map,
-                      QV_KEYS("shape", "material", "shear_factor", "area", "iy", "iz", "torsion", "shear_y", "shear_z",
-                              "width", "depth")))
+                      QV_KEYS(COMMON_KEYS, "up", "shape", "shear_factor", "area", "iy", "iz", "torsion", "shear_y",
+                              "shear_z", "width", "depth")))
         return false;
     const bool spatial = for_beam && builder->mesh->plane_normal < 0;
     section->area = qv_number(arena, qv_need(arena, map, "area"), QV_POSITIVE, 1);
@@ -76,6 +79,50 @@ static bool read_general(const qv_builder *builder, const qv_yaml *map, bool for
     return true;
 }
 
+static bool find_material(const qv_builder *builder, const qv_yaml *map, qv_property *property)
+{
+    qv_arena *arena = builder->arena;
+    const qv_yaml *given = builder->materials->count == 1 ? qv_get(map, "material") : qv_need(arena, map, "material");
+    qv_named_material own = {"", map->place}, *found = given ? &own : builder->materials->items;
+    if (given && given->kind == QV_YAML_MAP)
+        qv_build_material(arena, given, &own.material);
+    else if (given && !(found = qv_materials_find(builder->materials, qv_text(arena, given, "")))) {
+        const char **names = QV_NEW(arena, const char *, builder->materials->count + 1);
+        for (int i = 0; names && i < builder->materials->count; i++)
+            names[i] = builder->materials->items[i].name;
+        return names && qv_reject(arena, given->place, "'%s' is not among the materials; %s", given->text,
+                                  qv_suggest(arena, given->text ? given->text : "", names));
+    }
+    if (qv_failed(arena))
+        return false;
+    const qv_material *m = &found->material;
+    found->used = true;
+    property->material = *m;
+    return !isnan(m->young + m->poisson + m->density) ||
+           qv_reject(arena, found->place, "this material needs a value for '%s'; add one",
+                     isnan(m->young)     ? "young"
+                     : isnan(m->poisson) ? "poisson"
+                                         : "density");
+}
+
+qv_family qv_section_family(const qv_yaml *map)
+{
+    if (qv_get(map, "thickness"))
+        return QV_FAMILY_SHELL;
+    return qv_get(map, "elements") && !qv_get(map, "shape") && !qv_get(map, "area") ? QV_FAMILY_SOLID
+                                                                                    : QV_FAMILY_MEMBER;
+}
+
+static bool read_continuum(qv_arena *arena, const qv_yaml *map, qv_property *property)
+{
+    property->thickness = qv_number(arena, qv_get(map, "thickness"), QV_POSITIVE, 0);
+    property->offset = qv_number(arena, qv_get(map, "offset"), QV_ANY, 0);
+    property->added_mass = qv_number(arena, qv_get(map, "added_mass"), QV_NOT_NEGATIVE, 0);
+    return qv_is_map_of(arena, map,
+                        property->thickness > 0 ? QV_KEYS(COMMON_KEYS, "thickness", "offset", "added_mass")
+                                                : QV_KEYS(COMMON_KEYS, "thickness", "shape", "area"));
+}
+
 bool qv_build_section(const qv_builder *builder, const qv_yaml *reference, const qv_element_type *type,
                       qv_property *property)
 {
@@ -83,11 +130,10 @@ bool qv_build_section(const qv_builder *builder, const qv_yaml *reference, const
     const qv_yaml *map = look_up(arena, reference, builder->sections, "sections");
     if (!map || !qv_is_map_of(arena, map, NULL))
         return false;
-    const qv_yaml *material = qv_entry_count(builder->materials) == 1 && !qv_get(map, "material")
-                                  ? builder->materials->children.items
-                                  : look_up(arena, qv_need(arena, map, "material"), builder->materials, "materials");
     *property = (qv_property){.place = reference->place};
-    if (!qv_build_material(arena, material, &property->material) ||
+    if (qv_section_family(map) != QV_FAMILY_MEMBER && (!type || type->family != QV_FAMILY_MEMBER))
+        return find_material(builder, map, property) && read_continuum(arena, map, property);
+    if (!find_material(builder, map, property) ||
         !(qv_get(map, "shape") ? read_shape(arena, map, property)
                                : read_general(builder, map, type == &qv_beam, &property->section)))
         return false;

@@ -2,6 +2,7 @@
 
 #include "base/numeric.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define COINCIDENT 1e-6 /* of the model's size */
@@ -15,19 +16,6 @@ bool qv_read_point(const qv_mesh *mesh, const qv_yaml *node, double x[3])
     return !qv_failed(mesh->arena);
 }
 
-/* "A/12" and "A.12" are inside the part A. Returns what follows the part's name. */
-static const char *enter_scope(const qv_mesh *mesh, const char *text, int *scope)
-{
-    for (int i = 0; i < mesh->scopes.count; i++) {
-        const size_t length = strlen(mesh->scopes.items[i]);
-        if (qv_starts_with(text, mesh->scopes.items[i]) && (text[length] == '/' || text[length] == '.')) {
-            *scope = i + 1;
-            return text + length + 1;
-        }
-    }
-    return text;
-}
-
 typedef struct {
     const char *noun;
     const qv_sets *sets;
@@ -38,11 +26,10 @@ static bool select_named(const qv_mesh *mesh, catalogue kind, int scope, const c
                          qv_ints *found)
 {
     qv_arena *arena = mesh->arena;
-    const char *local = enter_scope(mesh, text, &scope);
+    const char *local = qv_mesh_enter_scope(mesh, text, &scope);
     long long id = 0;
     const bool is_number = qv_parse_integer(local, &id);
-    for (int tries = scope == 0 && mesh->scopes.count == 1 ? 2 : 1; tries > 0;
-         tries--, scope++) { /* a lone part needs no name */
+    for (; scope >= 0; scope = qv_mesh_lone_part(mesh, scope)) { /* a lone part needs no name */
         const int one = is_number ? kind.find(mesh, scope, id) : -1;
         if (one >= 0)
             return QV_PUSH(arena, *found, one);
@@ -64,7 +51,8 @@ static bool select_named(const qv_mesh *mesh, catalogue kind, int scope, const c
 
 static bool is_candidate(const qv_mesh *mesh, int scope, int node)
 {
-    return mesh->nodes.items[node].kind == QV_NODE_PLACED && (scope == 0 || mesh->nodes.items[node].scope == scope);
+    return mesh->nodes.items[node].kind == QV_NODE_PLACED &&
+           qv_mesh_is_within(mesh, mesh->nodes.items[node].scope, scope);
 }
 
 static double model_size(const qv_mesh *mesh)
@@ -169,10 +157,11 @@ bool qv_select_elements(const qv_mesh *mesh, int scope, const qv_yaml *node, qv_
 /* A bare number is a row, in a part that has imported matrices. */
 static const qv_import *import_of_row(const qv_mesh *mesh, int scope, const char *text, long long *row)
 {
-    const char *local = enter_scope(mesh, text, &scope);
-    for (int i = 0; i < mesh->imports.count; i++)
-        if (mesh->imports.items[i].scope == scope && qv_parse_integer(local, row))
-            return &mesh->imports.items[i];
+    const char *local = qv_mesh_enter_scope(mesh, text, &scope);
+    for (; scope >= 0; scope = qv_mesh_lone_part(mesh, scope))
+        for (int i = 0; i < mesh->imports.count; i++)
+            if (mesh->imports.items[i].scope == scope && qv_parse_integer(local, row))
+                return &mesh->imports.items[i];
     return NULL;
 }
 
@@ -184,7 +173,7 @@ static bool select_text_nodes(const qv_mesh *mesh, int scope, const qv_yaml *nod
     const char *name = component >= 0 ? qv_format(arena, "%.*s", (int)(dot - node->text), node->text) : node->text;
     if (component >= 0)
         *mask = 1U << component;
-    else if (dot && strlen(dot) <= 3 && enter_scope(mesh, name, &(int){0}) != dot + 1)
+    else if (dot && strlen(dot) <= 3 && qv_mesh_enter_scope(mesh, name, &(int){scope}) != dot + 1)
         return qv_reject(arena, node->place, "'%s' is no DOF; after the point, %s", name,
                          qv_suggest(arena, "", qv_component_names));
     if (!name ||
@@ -256,6 +245,26 @@ bool qv_select_model_dofs(const qv_model *model, const qv_yaml *node, qv_dofs *d
     qv_release(named.items);
     qv_release(seen.slots);
     return named.count > 0 || qv_reject(arena, node->place, "'%s' names no DOF; name at least one", node->key);
+}
+
+int qv_find_partner(const qv_mesh *mesh, const qv_dofs *first, int i, const qv_dofs *second, bool alike)
+{
+    const qv_node *node = &mesh->nodes.items[first->items[i].node];
+    int nearest = -1;
+    double best = INFINITY;
+    for (int j = 0; j < second->count; j++) {
+        const qv_node *other = &mesh->nodes.items[second->items[j].node];
+        double offset[3];
+        qv_subtract3(other->x, node->x, offset);
+        const double distance =
+            node->kind == QV_NODE_PLACED && other->kind == QV_NODE_PLACED ? qv_dot3(offset, offset) : abs(j - i);
+        if ((!alike || second->items[j].component == first->items[i].component) &&
+            (distance < best || (distance == best && j == i))) {
+            best = distance;
+            nearest = j;
+        }
+    }
+    return nearest;
 }
 
 bool qv_add_row_terms(const qv_model *model, int model_row, double factor, int term_row, qv_entries *terms)

@@ -18,6 +18,10 @@ bool qv_select_dofs(const qv_mesh *mesh, int scope, const qv_yaml *node, unsigne
 /* The same for DOFs that must take part in the model, each once. */
 bool qv_select_model_dofs(const qv_model *model, const qv_yaml *node, qv_dofs *dofs);
 
+/* The DOF of the second list that pairs with the i-th of the first: the nearest, or without coordinates the next in
+ * order. If `alike`, it has the same component. -1 if there is none. */
+int qv_find_partner(const qv_mesh *mesh, const qv_dofs *first, int i, const qv_dofs *second, bool alike);
+
 /* Add `factor` times one of the model's rows, as terms on the independent DOFs. */
 bool qv_add_row_terms(const qv_model *model, int model_row, double factor, int term_row, qv_entries *terms);
 

@@ -1,12 +1,30 @@
 #include "io/matrix/matrix_file.h"
 
 #include "base/numeric.h"
+#include "model/mesh.h"
 
 #include <string.h>
+#include <strings.h>
 
 #define SYMMETRY 1e-6 /* of sqrt(A_ii A_jj): the rounding of printed values */
 
-static const qv_matrix_format *const formats[] = {&qv_matrix_market};
+#define NEGLIGIBLE 1e-9 /* an imaginary part, beside the real one */
+#define MOST_NAMES 10000
+
+static const qv_matrix_format *const formats[] = {&qv_matrix_market,  &qv_harwell_boeing, &qv_substructure,
+                                                  &qv_output4_text,   &qv_triplets,       &qv_dmig,
+                                                  &qv_output4_binary, &qv_matlab};
+
+void qv_add_matrix_name(qv_arena *arena, qv_strings *names, const char *name)
+{
+    for (int i = names->count - 1; name && i >= 0; i--)
+        if (strcmp(names->items[i], name) == 0)
+            return;
+    if (names->count == MOST_NAMES)
+        qv_reject(arena, QV_NOWHERE, "a file holds more than %d matrices; export those that are needed", MOST_NAMES);
+    else if (name)
+        (void)QV_PUSH(arena, *names, qv_format(arena, "%s", name));
+}
 
 const char *qv_scan_matrix_value(qv_arena *arena, const char *text, qv_place place, double *value)
 {
@@ -23,7 +41,7 @@ static bool reject_unknown(qv_arena *arena, const qv_file *file)
 {
     const char *known = formats[0]->name;
     for (int i = 1; known && i < QV_COUNT(formats); i++)
-        known = qv_format(arena, "%s, %s", known, formats[i]->name);
+        known = formats[i]->name ? qv_format(arena, "%s, %s", known, formats[i]->name) : known;
     return known && qv_reject(arena, (qv_place){.file = file->path}, "%s; save the matrix as one of: %s",
                               file->size ? "this is no matrix format that Quaver knows" : "the file is empty", known);
 }
@@ -36,6 +54,63 @@ static const qv_matrix_format *find_format(const qv_file *file, bool binary)
     return NULL;
 }
 
+/* The name as the file spells it. With none given, it is the only one, or the only usual one. */
+static const char *choose_name(qv_arena *arena, const qv_file *file, const qv_matrix_format *format,
+                               const qv_matrix_query *query)
+{
+    qv_strings names = {0};
+    if (!format->list(arena, file, &names) || !QV_PUSH(arena, names, NULL))
+        return NULL;
+    const char *chosen = NULL;
+    int count = 0;
+    for (const char **name = names.items; *name; name++) {
+        if (query->name && strcmp(*name, query->name) == 0)
+            return *name;
+        if (query->name
+                ? strcasecmp(*name, query->name) == 0
+                : names.count == 2 || (query->usual_names && qv_word_position(*name, query->usual_names) >= 0)) {
+            chosen = *name;
+            count++;
+        }
+    }
+    if (count != 1 && query->name)
+        qv_reject(arena, query->asked, "'%s' holds no matrix '%s'; %s", file->path, query->name,
+                  qv_suggest(arena, query->name, names.items));
+    else if (count != 1)
+        qv_reject(arena, query->asked, "'%s' holds %d matrices; say which as {file: ..., name: ...}, and %s",
+                  file->path, names.count - 1, qv_suggest(arena, "", names.items));
+    return count == 1 ? chosen : NULL;
+}
+
+static double largest_entry(const qv_entries *entries)
+{
+    double largest = 0;
+    for (int i = 0; i < entries->count; i++)
+        largest = qv_max(largest, fabs(entries->items[i].value));
+    return largest;
+}
+
+static bool choose_part(qv_arena *arena, const qv_matrix_query *query, qv_stored_matrix *matrix)
+{
+    if (query->part == QV_PART_IMAGINARY)
+        matrix->entries = matrix->imaginary;
+    if (matrix->rows == 0)
+        return qv_reject(arena, query->asked, "this matrix of '%s' has no entries; export it again", matrix->path);
+    return query->part != QV_PART_UNSTATED || matrix->imaginary.count == 0 ||
+           largest_entry(&matrix->imaginary) <= NEGLIGIBLE * largest_entry(&matrix->entries) ||
+           qv_reject(arena, query->asked,
+                     "this matrix of '%s' is complex, which has no meaning in time; say what to use, as {file: ..., "
+                     "part: real} or 'part: imaginary'",
+                     matrix->path);
+}
+
+static bool read_as(qv_arena *arena, const qv_file *file, const qv_matrix_format *format, const qv_matrix_query *query,
+                    qv_stored_matrix *matrix)
+{
+    const char *name = format->list ? choose_name(arena, file, format, query) : NULL;
+    return !qv_failed(arena) && format->read(arena, file, name, matrix) && choose_part(arena, query, matrix);
+}
+
 bool qv_read_matrix(qv_arena *arena, const qv_matrix_query *query, qv_stored_matrix *matrix)
 {
     qv_file file;
@@ -45,7 +120,7 @@ bool qv_read_matrix(qv_arena *arena, const qv_matrix_query *query, qv_stored_mat
     const qv_matrix_format *format = find_format(&file, true);
     if (!format && qv_file_decode(arena, &file))
         format = find_format(&file, false);
-    const bool ok = format ? format->read(arena, &file, query, matrix) : reject_unknown(arena, &file);
+    const bool ok = format ? read_as(arena, &file, format, query, matrix) : reject_unknown(arena, &file);
     qv_release(file.data);
     return ok;
 }
@@ -58,6 +133,14 @@ static bool is_triangular(const qv_stored_matrix *matrix)
         below = below || matrix->entries.items[i].column < matrix->entries.items[i].row;
     }
     return !above || !below;
+}
+
+static const char *row_name(qv_arena *arena, const qv_stored_matrix *matrix, int row)
+{
+    const qv_label *label = matrix->labels.count > 0 ? &matrix->labels.items[row] : NULL;
+    const char *name = label ? qv_format(arena, "%lld.%s", label->node, qv_component_names[label->component])
+                             : qv_format(arena, "%d", row + 1);
+    return name ? name : "";
 }
 
 qv_sparse *qv_symmetric_matrix(qv_arena *arena, const qv_stored_matrix *matrix)
@@ -86,11 +169,10 @@ qv_sparse *qv_symmetric_matrix(qv_arena *arena, const qv_stored_matrix *matrix)
             both->value[p] /= 2;
             const double scale = qv_max(sqrt(fabs(diagonal[i])) * sqrt(fabs(diagonal[j])), fabs(here));
             if (fabs(here - there) > SYMMETRY * scale) {
-                qv_reject(
-                    arena, place,
-                    "the matrix is not symmetric: it has %.9g at row %d, column %d, and %.9g at row %d, column %d; "
-                    "export it without unsymmetric terms",
-                    here, i + 1, j + 1, there, j + 1, i + 1);
+                qv_reject(arena, place,
+                          "the matrix is not symmetric: it has %.9g at row %s, column %s, and %.9g across the "
+                          "diagonal; export it without unsymmetric terms",
+                          here, row_name(arena, matrix, i), row_name(arena, matrix, j), there);
                 return NULL;
             }
         }

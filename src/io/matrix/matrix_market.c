@@ -81,9 +81,9 @@ static const char *scan_position(qv_arena *arena, const char *text, qv_place pla
     return NULL;
 }
 
-static bool read(qv_arena *arena, const qv_file *file, const qv_matrix_query *query, qv_stored_matrix *matrix)
+static bool read(qv_arena *arena, const qv_file *file, const char *name, qv_stored_matrix *matrix)
 {
-    (void)query;
+    (void)name;
     qv_lines lines = qv_lines_of(file);
     bool dense = false;
     long long promised = 0, count = 0;
@@ -110,4 +110,4 @@ static bool read(qv_arena *arena, const qv_file *file, const qv_matrix_query *qu
                      promised, count);
 }
 
-const qv_matrix_format qv_matrix_market = {"Matrix Market", false, recognises, read};
+const qv_matrix_format qv_matrix_market = {"Matrix Market", false, recognises, NULL, read};

@@ -1,6 +1,7 @@
 #include "io/report/picture.h"
 
 #include "base/numeric.h"
+#include "model/surface.h"
 
 #include <stdlib.h>
 
@@ -93,9 +94,7 @@ static bool add_shape(qv_arena *arena, const qv_mesh *mesh, const camera *c, con
                       shape_list *shapes)
 {
     double mean = 0;
-    for (int k = 0; k < one.count; k++) {
-        if (!is_placed(mesh, one.nodes[k]))
-            return true;
+    for (int k = 0; k < qv_imin(one.count, QV_COUNT(one.nodes)); k++) {
         one.depth += qv_dot3(mesh->nodes.items[one.nodes[k]].x, c->toward) / one.count;
         mean += values[one.nodes[k]] / one.count;
     }
@@ -115,12 +114,13 @@ static bool collect_shapes(qv_arena *arena, const qv_mesh *mesh, const camera *c
 {
     double *of_elements = QV_NEW(arena, double, mesh->elements.count);
     const double *values = of_elements ? node_values(arena, mesh, field, envelope, of_elements) : NULL;
-    for (int e = 0; values && e < mesh->elements.count; e++) {
-        const qv_element *element = &mesh->elements.items[e];
-        const int *nodes = qv_element_nodes(mesh, element);
-        if (element->type->n_nodes == 2)
-            add_shape(arena, mesh, c, values, (shape){0, of_elements[e], 2, {nodes[0], nodes[1]}}, shapes);
-    }
+    qv_facets facets = {0};
+    if (!values || !qv_mesh_surface(arena, mesh, &facets))
+        return false;
+    for (const qv_facet *f = facets.items; f < facets.items + facets.count; f++)
+        add_shape(arena, mesh, c, values,
+                  (shape){0, of_elements[f->element], f->count, {f->nodes[0], f->nodes[1], f->nodes[2], f->nodes[3]}},
+                  shapes);
     if (shapes->count > 1)
         qsort(shapes->items, (size_t)shapes->count, sizeof(shape), by_depth);
     return !qv_failed(arena);

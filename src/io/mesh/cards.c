@@ -1,0 +1,198 @@
+#include "io/mesh/cards.h"
+
+#include "base/names.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+#include <unistd.h>
+
+#define DEEPEST_INCLUDE 16
+#define MOST_INCLUDES 10000
+
+typedef struct {
+    qv_arena *arena, *home;
+    const char *main_path;
+    qv_cards *cards;
+    int n_includes;
+} reading;
+
+char *qv_plain_keyword(qv_arena *arena, const char *text)
+{
+    char *plain = qv_format(arena, "%s", text), *out = plain;
+    for (; plain && *text; text++)
+        if (!strchr(" \t*", *text))
+            *out++ = (char)toupper((unsigned char)*text);
+    if (out)
+        *out = '\0';
+    return plain;
+}
+
+const char *qv_card_parameter(const qv_card *card, const char *name)
+{
+    for (int i = 0; i < card->parameters.count; i++)
+        if (strcmp(card->parameters.items[i].name, name) == 0)
+            return card->parameters.items[i].value;
+    return NULL;
+}
+
+const char *qv_card_need(qv_arena *arena, const qv_card *card, const char *name)
+{
+    const char *value = qv_card_parameter(card, name);
+    if (!value || !*value)
+        qv_reject(arena, card->place, "*%s needs the parameter %s=; add it", card->written, name);
+    return value && *value ? value : NULL;
+}
+
+/* Up to the next comma outside quotes. */
+static size_t field_length(const char *text)
+{
+    size_t length = 0;
+    for (bool quoted = false; text[length] && (quoted || text[length] != ','); length++)
+        quoted ^= text[length] == '"';
+    return length;
+}
+
+static char *unquoted(char *text)
+{
+    char *out = text;
+    for (const char *c = text; *c; c++)
+        if (*c != '"')
+            *out++ = *c;
+    *out = '\0';
+    return qv_trim(text);
+}
+
+static bool add_parameters(qv_arena *arena, char *text, qv_card *card)
+{
+    for (bool more = true; more;) {
+        const size_t length = field_length(text);
+        more = text[length] != '\0';
+        text[length] = '\0';
+        char *value = text;
+        const char *name = qv_trim(strsep(&value, "="));
+        if (!card->keyword) {
+            card->written = name;
+            card->keyword = qv_plain_keyword(arena, name);
+        } else if (*name && !QV_PUSH(arena, card->parameters,
+                                     ((qv_parameter){qv_plain_keyword(arena, name), value ? unquoted(value) : ""})))
+            return false;
+        text += length + 1;
+    }
+    return !qv_failed(arena);
+}
+
+static bool read_file(reading *r, const qv_file *file, int depth);
+
+/* A path is tried beside the file that names it, and then beside the main deck, as the solvers do. */
+static bool include(reading *r, const qv_card *card, int depth)
+{
+    const char *name = qv_card_need(r->arena, card, "INPUT"),
+               *path = name ? qv_path_beside(r->home, card->place.file, name) : NULL;
+    if (depth >= DEEPEST_INCLUDE || ++r->n_includes > MOST_INCLUDES)
+        return qv_reject(r->arena, card->place,
+                         "files are included more than %d deep, or more than %d times; check that none includes itself",
+                         DEEPEST_INCLUDE, MOST_INCLUDES);
+    if (path && access(path, F_OK) != 0)
+        path = qv_path_beside(r->home, r->main_path, name);
+    qv_file file;
+    return qv_file_read_text(r->arena, path, card->place, &file) && read_file(r, &file, depth + 1);
+}
+
+/* A keyword line that ends with a comma goes on, unless data follow it. */
+static bool goes_on(const char *line, const qv_lines *lines)
+{
+    const char *next = lines->next < lines->end ? qv_skip_blanks(lines->next) : "";
+    const size_t length = strcspn(next, "\n");
+    return line[strlen(line) - 1] == ',' && isalpha((unsigned char)*next) &&
+           (memchr(next, '=', length) || qv_starts_with(next, "generate"));
+}
+
+static bool read_keyword(reading *r, char *line, qv_lines *lines, int depth)
+{
+    qv_card card = {.place = lines->place};
+    for (char *text = line; text;) {
+        const bool more = goes_on(text, lines);
+        if (!add_parameters(r->arena, text + (text == line), &card))
+            return false;
+        text = more ? qv_trim(qv_next_line(lines)) : NULL;
+    }
+    if (strcmp(card.keyword, "INCLUDE") == 0)
+        return include(r, &card, depth);
+    const bool takes_input =
+        qv_word_position(card.keyword, (const char *const[]){"NODE", "ELEMENT", "EQUATION", NULL}) >= 0;
+    return QV_PUSH(r->arena, *r->cards, card) &&
+           (!takes_input || !qv_card_parameter(&card, "INPUT") || include(r, &card, depth));
+}
+
+static bool read_file(reading *r, const qv_file *file, int depth)
+{
+    qv_lines lines = qv_lines_of(file);
+    for (char *line; (line = qv_next_line(&lines));) {
+        line = qv_trim(line);
+        if (!*line || (line[0] == '*' && line[1] == '*') || (*line != '*' && r->cards->count == 0))
+            continue;
+        if (!(*line == '*'
+                  ? read_keyword(r, line, &lines, depth)
+                  : QV_PUSH(r->arena, r->cards->items[r->cards->count - 1].lines, ((qv_data_line){line, lines.place}))))
+            return false;
+    }
+    return true;
+}
+
+bool qv_read_cards(qv_arena *arena, qv_arena *home, const qv_file *file, qv_cards *cards)
+{
+    return read_file(&(reading){arena, home, file->path, cards}, file, 0);
+}
+
+qv_fields qv_fields_of(qv_arena *arena, const qv_card *card, int line)
+{
+    if (line >= card->lines.count)
+        return (qv_fields){arena, "", card->place};
+    return (qv_fields){arena, card->lines.items[line].text, card->lines.items[line].place};
+}
+
+bool qv_fields_remain(const qv_fields *fields)
+{
+    const char *c = fields->at;
+    while (*c == ' ' || *c == ',' || *c == '\t')
+        c++;
+    return *c && !qv_failed(fields->arena);
+}
+
+/* Steps past the field. True if the scan took all of it. */
+static bool finish_field(qv_fields *fields, const char *rest, bool needed, const char *wanted)
+{
+    const char *start = qv_skip_blanks(fields->at), *end = qv_skip_blanks(rest ? rest : start);
+    const bool whole = *end == ',' || *end == '\0';
+    if (!whole)
+        qv_reject(fields->arena, fields->place, "'%.*s' is not %s; correct it, and put commas between values",
+                  (int)(strcspn(start, ",") % 60), start, wanted);
+    else if (!rest && needed)
+        qv_reject(fields->arena, fields->place, "%s is missing here; add it", wanted);
+    fields->at = whole ? end + (*end == ',') : "";
+    return whole && rest;
+}
+
+double qv_field_number(qv_fields *fields, double fallback)
+{
+    double value = 0;
+    return finish_field(fields, qv_scan_number(fields->at, &value), isnan(fallback), "a finite number") ? value
+                                                                                                        : fallback;
+}
+
+long long qv_field_integer(qv_fields *fields, long long fallback)
+{
+    long long value = 0;
+    return finish_field(fields, qv_scan_integer(fields->at, &value), fallback < 0, "a whole number") ? value : fallback;
+}
+
+void qv_field_text(qv_fields *fields, char text[QV_LONGEST_FIELD])
+{
+    const size_t length = field_length(fields->at), kept = length < QV_LONGEST_FIELD ? length : QV_LONGEST_FIELD - 1;
+    memcpy(text, fields->at, kept);
+    text[kept] = '\0';
+    const char *plain = unquoted(text);
+    memmove(text, plain, strlen(plain) + 1);
+    fields->at += length + (fields->at[length] != '\0');
+}

@@ -1,0 +1,52 @@
+/* A deck as keywords, each with its parameters and lines of data. Included files stand in place. */
+#ifndef QV_IO_MESH_CARDS_H
+#define QV_IO_MESH_CARDS_H
+
+#include "base/text.h"
+
+#define QV_LONGEST_FIELD 128
+
+typedef struct {
+    const char *name, *value; /* the name in capitals with no blanks; the value "" if there is none */
+} qv_parameter;
+
+typedef struct {
+    const char *text;
+    qv_place place;
+} qv_data_line;
+
+typedef struct {
+    const char *keyword; /* in capitals with no blanks */
+    const char *written;
+    qv_place place;
+    QV_LIST(qv_parameter) parameters;
+    QV_LIST(qv_data_line) lines;
+} qv_card;
+typedef QV_LIST(qv_card) qv_cards;
+
+/* Paths of included files are kept in `home`. */
+bool qv_read_cards(qv_arena *arena, qv_arena *home, const qv_file *file, qv_cards *cards);
+/* Capitals, without blanks or stars. */
+char *qv_plain_keyword(qv_arena *arena, const char *text);
+/* NULL if it is absent. */
+const char *qv_card_parameter(const qv_card *card, const char *name);
+const char *qv_card_need(qv_arena *arena, const qv_card *card, const char *name);
+
+/* Walks the fields of a line. A wrong one is rejected, and gives the fallback. */
+typedef struct {
+    qv_arena *arena;
+    const char *at;
+    qv_place place;
+} qv_fields;
+
+/* Past the last line there are no fields. */
+qv_fields qv_fields_of(qv_arena *arena, const qv_card *card, int line);
+/* Whether any field that is left holds something. */
+bool qv_fields_remain(const qv_fields *fields);
+/* An empty field gives the fallback; if that is NaN, it is rejected. */
+double qv_field_number(qv_fields *fields, double fallback);
+/* The same, with a fallback of -1 for one that is needed. */
+long long qv_field_integer(qv_fields *fields, long long fallback);
+void qv_field_text(qv_fields *fields, char text[QV_LONGEST_FIELD]);
+
+#endif
