@@ -2,9 +2,11 @@
 
 import json
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -37,3 +39,20 @@ def shared(path):
     if not found.exists():
         pytest.skip(f"no outside data at {found}")
     return found
+
+
+def table(name):
+    return np.atleast_1d(np.genfromtxt(name, delimiter=",", names=True, dtype=None, encoding="utf-8"))
+
+
+def frequencies(model, count, *args):
+    return np.array(summary("modes", write_job({"model": model}), "-n", count, *args)["frequencies"])
+
+
+def static(model, **keys):
+    """The state at rest, as a run of one step."""
+    return summary("run", write_job({"model": model, "time": {"step": 1, "end": 1}, **keys}))
+
+
+def needs(program):
+    return pytest.mark.skipif(not shutil.which(program), reason=f"{program} is not installed")

@@ -161,7 +161,10 @@ static double *find_translation(const qv_model *model, int axis)
                 move[position] = import->influence[axis][j];
         }
     }
-    return qv_largest_magnitude(model->n_free, move) > 0 ? move : NULL;
+    for (int row = 0; row < model->n_rows; row++)
+        if (!qv_model_is_fixed(model, row) && qv_sparse_row_dot(model->expansion, row, move) != 0)
+            return move;
+    return NULL;
 }
 
 static bool check_diagonals(const qv_model *model)

@@ -13,8 +13,8 @@
 
 #define MOST_DOFS 28 /* six at each corner, and four bubbles */
 #define SHEAR_FACTOR (5.0 / 6)
-#define DRILLING 0.01         /* of the shear modulus */
-#define DRILLING_INERTIA 1e-3 /* of the rotary inertia: puts its own modes above the thickness-shear ones */
+#define DRILLING 1e-3         /* of the shear modulus */
+#define DRILLING_INERTIA 1e-4 /* of the rotary inertia: puts its own modes above the thickness-shear ones */
 
 enum { MEMBRANE = 0, BENDING = 3, SHEAR = 6, DRILL = 8, N_STRAINS };
 

@@ -12,6 +12,7 @@
 #define BRICK_DOFS 24
 #define ENHANCED_DOFS (BRICK_DOFS + 3 * BUBBLES)
 #define HOURGLASS 0.005 /* of the shear modulus */
+#define FOLDED 0.005    /* of the volume */
 #define TRACE 1e-3      /* of the full rule's stiffness, in a reduced quadratic brick */
 
 typedef struct {
@@ -152,7 +153,7 @@ static void add_hourglass_stiffness(const solid *s, const qv_material *material,
     gradients mean;
     find_mean(s, &mean);
     const double *flat = (const double *)mean.of;
-    const double stiffness = HOURGLASS * qv_shear_modulus(material) * mean.volume * qv_dot(BRICK_DOFS, flat, flat);
+    const double stiffness = HOURGLASS * qv_shear_modulus(material) * mean.volume * qv_dot(BRICK_DOFS, flat, flat) / 8;
     for (int mode = 0; mode < 4; mode++) {
         double moment[3] = {0}, gamma[8]; /* the pattern, less what a linear field has of it */
         for (int a = 0; a < 8; a++)
@@ -192,11 +193,40 @@ QV_VECTORIZED static void integrate_mass(const solid *s, double density, bool lu
                                                                              : 0;
 }
 
+/* A curved element may fold over at a tip, but no further. */
+static bool is_tangled(const solid *s)
+{
+    double volumes[2] = {0}, cofactors[3][3];
+    for (int p = 0; p < s->shape->mass.count && s->shape->mass.count != s->shape->stiffness.count; p++) {
+        const double volume = s->shape->mass.points[p].weight * find_cofactors(s, &s->shape->mass.points[p], cofactors);
+        volumes[volume < 0] += fabs(volume);
+    }
+    return volumes[1] > FOLDED * volumes[0];
+}
+
 static bool enhanced_stiffness(const solid *s, const qv_material *material, double *enhanced)
 {
     qv_zero((size_t)ENHANCED_DOFS * ENHANCED_DOFS, enhanced);
     return integrate_stiffness(s, material, ENHANCED_DOFS, enhanced) &&
            qv_condense(ENHANCED_DOFS, BRICK_DOFS, enhanced);
+}
+
+/* The bubbles move mass too, as they follow the nodes. */
+static void integrate_enhanced_mass(const solid *s, double density, const double *enhanced, double *m)
+{
+    for (const qv_quadrature_point *point = s->shape->mass.points; point < s->shape->mass.points + s->shape->mass.count;
+         point++) {
+        double cofactors[3][3];
+        const double mass = density * point->weight * find_cofactors(s, point, cofactors);
+        for (int i = 0; i < 3; i++) {
+            double row[ENHANCED_DOFS] = {0};
+            for (int a = 0; a < 8 + BUBBLES; a++)
+                row[3 * a + i] = a < 8 ? point->value[a] : 1 - qv_square(point->xi[a - 8]);
+            qv_condense_row(ENHANCED_DOFS, BRICK_DOFS, enhanced, row);
+            for (int j = 0; j < BRICK_DOFS; j++)
+                qv_axpy(BRICK_DOFS, mass * row[j], row, m + j * BRICK_DOFS);
+        }
+    }
 }
 
 static const char *solid_matrices(const qv_mesh *mesh, const qv_element *element, qv_element_matrices out)
@@ -206,15 +236,17 @@ static const char *solid_matrices(const qv_mesh *mesh, const qv_element *element
     place(mesh, element, &s);
     double enhanced[ENHANCED_DOFS * ENHANCED_DOFS];
     const bool has_bubbles = s.shape->kind == QV_SOLID_INCOMPATIBLE;
-    if (!(has_bubbles ? enhanced_stiffness(&s, material, enhanced)
-                      : integrate_stiffness(&s, material, 3 * s.shape->n_nodes, out.stiffness)))
+    if (is_tangled(&s) || !(has_bubbles ? enhanced_stiffness(&s, material, enhanced)
+                                        : integrate_stiffness(&s, material, 3 * s.shape->n_nodes, out.stiffness)))
         return "it is inverted or flat, as its volume is not positive everywhere; check the order of its nodes, or "
                "mesh it again";
     for (int i = 0; i < BRICK_DOFS && has_bubbles; i++)
         qv_copy(BRICK_DOFS, enhanced + i * ENHANCED_DOFS, out.stiffness + i * BRICK_DOFS);
     if (s.shape->kind == QV_SOLID_MEAN)
         add_hourglass_stiffness(&s, material, out.stiffness);
-    if (out.mass)
+    if (out.mass && has_bubbles && !mesh->lumped)
+        integrate_enhanced_mass(&s, material->density, enhanced, out.mass);
+    else if (out.mass)
         integrate_mass(&s, material->density, mesh->lumped, out.mass);
     return NULL;
 }

@@ -51,9 +51,9 @@ static double next_value(fields *f)
     }
     char field[WIDEST_FIELD + 1];
     double value = 0;
-    if (!f->at)
+    const size_t length = f->at ? strnlen(f->at, f->width) : 0;
+    if (!f->at || (length < f->width && f->at + length == f->lines->end))
         return qv_reject(f->arena, f->lines->place, "the file ends before the matrix does; copy or export it again");
-    const size_t length = strnlen(f->at, f->width);
     memcpy(field, f->at, length);
     field[length] = '\0';
     f->at += length;

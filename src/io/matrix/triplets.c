@@ -73,6 +73,7 @@ static bool read(qv_arena *arena, const qv_file *file, const char *name, qv_stor
             return false;
     }
     matrix->open_ended = width == 3;
+    matrix->mirrored = width > 3;
     const qv_entry *first = matrix->entries.items;
     return !first || first->row + 1 < matrix->rows || first->value != matrix->entries.count - 1 ||
            qv_reject(
