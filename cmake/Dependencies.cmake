@@ -13,6 +13,7 @@ find_path(CBLAS_INCLUDE cblas.h PATH_SUFFIXES openblas REQUIRED)
 find_library(LAPACKE_LIBRARY lapacke REQUIRED)
 find_path(LAPACKE_INCLUDE lapacke.h PATH_SUFFIXES openblas REQUIRED)
 find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
+find_library(UMFPACK_LIBRARY umfpack REQUIRED)
 find_path(CHOLMOD_INCLUDE cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
 # Not through pkg-config, which would add GSL's slow CBLAS.
 find_library(GSL_LIBRARY gsl REQUIRED)
@@ -22,5 +23,5 @@ add_library(quaver_dependencies INTERFACE)
 target_include_directories(quaver_dependencies SYSTEM INTERFACE
   ${CBLAS_INCLUDE} ${LAPACKE_INCLUDE} ${CHOLMOD_INCLUDE} ${GSL_INCLUDE} ${HDF5_C_INCLUDE_DIRS})
 target_link_libraries(quaver_dependencies INTERFACE
-  ${OPENBLAS_LIBRARY} ${LAPACKE_LIBRARY} ${CHOLMOD_LIBRARY} ${GSL_LIBRARY} ${HDF5_C_LIBRARIES}
+  ${OPENBLAS_LIBRARY} ${LAPACKE_LIBRARY} ${CHOLMOD_LIBRARY} ${UMFPACK_LIBRARY} ${GSL_LIBRARY} ${HDF5_C_LIBRARIES}
   PkgConfig::MATIO PkgConfig::YAML PkgConfig::JANSSON ZLIB::ZLIB OpenMP::OpenMP_C m)

@@ -31,6 +31,12 @@ QV_API void qv_options_set_mode_count(qv_options *options, int count);
 /** The basis method that qv_modes() uses; the default is "modal". The name is copied. */
 QV_API void qv_options_set_mode_method(qv_options *options, const char *method);
 
+/** The contacts that qv_modes() takes as closed, with commas between their names; NULL, the default, leaves all
+ * contacts out. The text is copied. */
+QV_API qv_status qv_options_set_closed(qv_options *options, const char *names);
+/** Further files to write, with commas between: "dmig" and "matlab" for qv_reduce(). The text is copied. */
+QV_API qv_status qv_options_set_formats(qv_options *options, const char *formats);
+
 #ifdef __cplusplus
 }
 #endif

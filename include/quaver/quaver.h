@@ -31,6 +31,9 @@ QV_API qv_status qv_run(const qv_job *job, const qv_options *options, qv_result 
  * The parameters are those of qv_run(). */
 QV_API qv_status qv_modes(const qv_job *job, const qv_options *options, qv_result **result, qv_error *error);
 
+/** The reduced model alone, which qv_result_write() saves. The parameters are those of qv_run(). */
+QV_API qv_status qv_reduce(const qv_job *job, const qv_options *options, qv_result **result, qv_error *error);
+
 /** Validate a job, and describe its model and the expected cost without solving.
  * The parameters are those of qv_run(). */
 QV_API qv_status qv_check(const qv_job *job, const qv_options *options, qv_result **result, qv_error *error);

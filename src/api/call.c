@@ -3,6 +3,7 @@
 #include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 const char *qv_version(void)
 {
@@ -16,7 +17,28 @@ qv_options *qv_options_create(void)
 
 void qv_options_free(qv_options *options)
 {
+    if (options) {
+        free(options->closed);
+        free(options->formats);
+    }
     free(options);
+}
+
+static qv_status replace_text(char **text, const char *value)
+{
+    free(*text);
+    *text = value ? strdup(value) : NULL;
+    return *text || !value ? QV_OK : QV_ERR_MEMORY;
+}
+
+qv_status qv_options_set_closed(qv_options *options, const char *names)
+{
+    return replace_text(&options->closed, names);
+}
+
+qv_status qv_options_set_formats(qv_options *options, const char *formats)
+{
+    return replace_text(&options->formats, formats);
 }
 
 void qv_options_set_threads(qv_options *options, int threads)

@@ -35,6 +35,12 @@ static inline double qv_min(double a, double b)
     return a < b ? a : b;
 }
 
+/* For qsort. */
+static inline int qv_compare(double a, double b)
+{
+    return (a > b) - (a < b);
+}
+
 static inline double qv_square(double x)
 {
     return x * x;

@@ -6,8 +6,13 @@
 const qv_basis_method qv_basis_auto = {.name = "auto"};
 const qv_basis_method qv_basis_full = {.name = "full"};
 
-const qv_basis_method *const qv_basis_methods[] = {&qv_basis_auto, &qv_basis_full, &qv_basis_modal, &qv_basis_ritz,
-                                                   NULL};
+const qv_basis_method *const qv_basis_methods[] = {&qv_basis_auto,       &qv_basis_full,
+                                                   &qv_basis_modal,      &qv_basis_inverse_iteration,
+                                                   &qv_basis_ritz,       &qv_basis_guyan,
+                                                   &qv_basis_irs,        &qv_basis_serep,
+                                                   &qv_basis_km_ami,     &qv_basis_craig_bampton,
+                                                   &qv_basis_soar,       &qv_basis_bsoar,
+                                                   &qv_basis_components, NULL};
 
 const qv_basis_method *qv_basis_method_find(qv_arena *arena, const char *name, qv_place place)
 {
@@ -63,48 +68,30 @@ bool qv_reduction_of(qv_arena *arena, const qv_subspace *space, int size, qv_red
     return !qv_failed(arena);
 }
 
-static bool enrich(qv_arena *arena, const qv_basis_request *request, qv_reduction *reduction)
+bool qv_add_inputs(qv_subspace *space, const qv_basis_request *request)
 {
-    qv_arena *scratch = qv_arena_child(arena);
-    qv_subspace space = qv_subspace_empty(scratch, request->model->pencil);
-    const bool ok = scratch && qv_subspace_add(&space, reduction->size, reduction->vectors) &&
-                    qv_add_load_vectors(&space, request) && qv_add_static_vectors(&space, request->contacts, NULL) &&
-                    qv_reduction_of(arena, &space, space.size, reduction);
-    qv_arena_free(scratch);
-    return ok;
+    return qv_add_load_vectors(space, request) && qv_add_static_vectors(space, request->contacts, NULL) &&
+           (space->size > 0 || qv_reject(space->arena, request->settings.place,
+                                         "'%s' grows from the job's loads, and it has none; add 'forces' or 'motions', "
+                                         "or use the method 'modal'",
+                                         request->settings.method->name));
 }
 
-static double *project(qv_arena *arena, const qv_sparse *a, const qv_reduction *reduction)
+bool qv_reduction_of_modes(qv_arena *arena, const qv_eigenbasis *modes, qv_reduction *reduction)
 {
-    const int n = a->rows, r = reduction->size;
-    double *product = QV_NEW(arena, double, (size_t)n *r), *projected = QV_NEW(arena, double, (size_t)r *r);
-    if (!product || !projected)
-        return NULL;
-    qv_sparse_apply(a, r, reduction->vectors, product);
-    qv_gemm(QV_TRANSPOSED, QV_PLAIN, r, r, n, 1, reduction->vectors, n, product, n, 0, projected, r);
-    qv_release(product);
-    return projected;
-}
-
-bool qv_basis_reduce(qv_arena *arena, const qv_basis_request *request, qv_reduction *reduction)
-{
-    const qv_basis_settings *settings = &request->settings;
-    qv_model *model = request->model;
-    *reduction = (qv_reduction){0};
-    if (!qv_model_pencil(model) || !settings->method->build(arena, request, reduction) ||
-        (settings->enrich && !enrich(arena, request, reduction)))
-        return false;
-    if (!reduction->stiffness) {
-        reduction->stiffness = project(arena, model->stiffness.free, reduction);
-        reduction->mass = project(arena, model->mass.free, reduction);
+    const size_t r = (size_t)modes->size;
+    *reduction = (qv_reduction){modes->size, modes->shapes, QV_NEW(arena, double, r *r), QV_NEW(arena, double, r *r)};
+    for (size_t j = 0; j < r && !qv_failed(arena); j++) {
+        reduction->stiffness[j * r + j] = modes->stiffness[j];
+        reduction->mass[j * r + j] = modes->mass[j];
     }
     return !qv_failed(arena);
 }
 
-bool qv_reduction_modes(qv_arena *arena, const qv_basis_request *request, const qv_reduction *reduction,
-                        qv_eigenbasis *modes)
+bool qv_reduction_modes(qv_arena *arena, const qv_pencil *pencil, const qv_reduction *reduction, qv_eigenbasis *modes)
 {
     const qv_projection projection = {reduction->size, reduction->size, reduction->vectors, reduction->stiffness,
                                       reduction->mass};
-    return qv_ritz_modes(arena, request->model->pencil, projection, reduction->size, modes);
+    *modes = reduction->modes;
+    return modes->shapes || qv_ritz_modes(arena, pencil, projection, reduction->size, modes);
 }

@@ -53,6 +53,14 @@ bool qv_growth_start(qv_arena *arena, const qv_basis_request *request, int n_mod
     *growth = (qv_growth){request, qv_subspace_empty(arena, pencil), QV_NEW(arena, bool, request->contacts->rows), 0};
     qv_subspace *space = &growth->space;
     qv_eigenbasis modes = {0};
+    if (request->settings.saved) {
+        *space = request->settings.saved->reference;
+        space->size =
+            qv_imin(space->size, n_modes + qv_imax(FIRST_SIZE, 2 * (request->loads->rows + request->contacts->rows)));
+        for (int i = 0; growth->seeded && i < request->contacts->rows; i++)
+            growth->seeded[i] = true;
+        return growth->seeded != NULL;
+    }
     if (!growth->seeded || (n_modes > 0 && !(qv_lowest_modes(arena, pencil, n_modes, &modes) &&
                                              qv_subspace_add(space, modes.size, modes.shapes))))
         return false;
@@ -68,6 +76,10 @@ bool qv_growth_extend(qv_growth *growth, const bool *engaged)
 {
     qv_subspace *space = &growth->space;
     const int before = space->size;
+    if (growth->request->settings.saved) {
+        space->size = qv_imin(before + (before + 1) / 2, growth->request->settings.saved->reference.size);
+        return true;
+    }
     if (!seed_contacts(growth, engaged) || !seed_dampers(growth))
         return false;
     const int every_chain = 2 * space->size - space->n_expanded; /* each goes at least one vector further */
@@ -78,6 +90,9 @@ bool qv_growth_extend(qv_growth *growth, const bool *engaged)
 bool qv_growth_is_exact(const qv_growth *growth)
 {
     const qv_subspace *space = &growth->space;
+    const qv_saved_basis *saved = growth->request->settings.saved;
+    if (saved)
+        return saved->exact && space->size == saved->reference.size;
     const bool undamped = qv_sparse_count(growth->request->model->damping.free) == 0;
     return space->size == space->n ||
            (space->n_expanded == space->size && (undamped || growth->n_damped == space->size));

@@ -8,15 +8,9 @@ static bool build(qv_arena *arena, const qv_basis_request *request, qv_reduction
 {
     const int size = request->settings.size;
     qv_arena *scratch = qv_arena_child(arena);
-    qv_subspace space = qv_subspace_empty(scratch, request->model->pencil);
-    if (!scratch || !qv_add_load_vectors(&space, request) || !qv_add_static_vectors(&space, request->contacts, NULL) ||
-        !qv_subspace_expand_to(&space, size))
-        return false;
-    if (space.size == 0)
-        return qv_reject(arena, request->settings.place,
-                         "ritz vectors grow from the job's loads, and it has none; add "
-                         "'forces' or 'motions', or use the method 'modal'");
-    const bool ok = qv_reduction_of(arena, &space, qv_imin(size, space.size), reduction);
+    qv_subspace space = qv_subspace_empty(scratch, request->pencil);
+    const bool ok = scratch && qv_add_inputs(&space, request) && qv_subspace_expand_to(&space, size) &&
+                    qv_reduction_of(arena, &space, qv_imin(size, space.size), reduction);
     qv_arena_free(scratch);
     return ok;
 }

@@ -14,6 +14,8 @@ static const struct {
     [SET] = {"--set", NULL, "KEY=VALUE", "override a job key, as in basis.method=full; may be repeated"},
     [COUNT] = {"--count", "-n", "N", "how many modes to find (default 10)"},
     [METHOD] = {"--method", NULL, "M", "the basis method that finds them (default modal)"},
+    [CLOSED] = {"--closed", NULL, "NAME,...", "take these contacts as closed"},
+    [FORMAT] = {"--format", NULL, "F,...", "also write these formats: dmig, matlab"},
     [THREADS] = {"--threads", NULL, "N", "use at most N threads"},
     [JSON] = {"--json", NULL, NULL, "print the result as one JSON object"},
     [QUIET] = {"--quiet", "-q", NULL, "print no progress and no table; warnings and errors still show"},

@@ -29,7 +29,12 @@ static qv_options *make_options(const arguments *args)
     qv_options_set_mode_count(options, count);
     qv_options_set_mode_method(options, args->values[METHOD]);
     attach_terminal(options, args->values[QUIET]);
-    return options;
+    if (qv_options_set_closed(options, args->values[CLOSED]) == QV_OK &&
+        qv_options_set_formats(options, args->values[FORMAT]) == QV_OK)
+        return options;
+    complain(EXIT_FAILED, "out of memory");
+    qv_options_free(options);
+    return NULL;
 }
 
 static void show(const arguments *args, const qv_result *result, const char *folder)
@@ -72,13 +77,23 @@ static int analyse(const arguments *args, analysis solve, const char *folder)
     return code;
 }
 
-int command_run(const arguments *args)
+static int analyse_to_folder(const arguments *args, analysis solve)
 {
     const char *slash = strrchr(args->operands[0], '/'), *name = slash ? slash + 1 : args->operands[0],
                *dot = strrchr(name, '.');
     char folder[NAME_MAX + 1];
     snprintf(folder, sizeof folder, "%.*s.out", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name);
-    return analyse(args, qv_run, args->values[OUTPUT] ? args->values[OUTPUT] : folder);
+    return analyse(args, solve, args->values[OUTPUT] ? args->values[OUTPUT] : folder);
+}
+
+int command_run(const arguments *args)
+{
+    return analyse_to_folder(args, qv_run);
+}
+
+int command_reduce(const arguments *args)
+{
+    return analyse_to_folder(args, qv_reduce);
 }
 
 int command_modes(const arguments *args)

@@ -118,12 +118,22 @@ static void print_check(const json_t *summary)
              : "The model is valid. To run it, add a record, or 'time: {step: ..., end: ...}'.");
 }
 
+static void print_reduce(const json_t *summary)
+{
+    const json_t *basis = json_object_get(summary, "basis");
+    const size_t count = json_array_size(json_object_get(basis, "frequencies"));
+    printf("Reduced to %.0f vectors (%s), with frequencies from %.6g to %.6g Hz.\n", number(basis, "size"),
+           text(basis, "method"), item(basis, "frequencies", 0), item(basis, "frequencies", count - 1));
+    if (json_object_get(basis, "condition"))
+        printf("The modes at the masters have a condition number of %.3g.\n", number(basis, "condition"));
+}
+
 void print_summary(const char *json)
 {
     static const struct {
         const char *command;
         void (*print)(const json_t *summary);
-    } printers[] = {{"run", print_run}, {"modes", print_modes}, {"check", print_check}};
+    } printers[] = {{"run", print_run}, {"modes", print_modes}, {"reduce", print_reduce}, {"check", print_check}};
     json_t *summary = json_loads(json, 0, NULL);
     printf("%s: %.0f DOFs\n\n", text(summary, "title"), number(json_object_get(summary, "model"), "dofs"));
     for (size_t i = 0; i < sizeof printers / sizeof *printers; i++)

@@ -10,6 +10,7 @@
 
 #define BALANCING_SHIFT 1e-5 /* of a typical K_ii / M_ii: keeps both ends of the spectrum accurate */
 #define MASSLESS 1e-13       /* of the largest mu */
+#define SPENT 1e-20          /* of the longest row's square */
 #define NEGATIVE_MASS 1e-7   /* of the largest mu */
 
 void qv_gemm(qv_form form_a, qv_form form_b, int m, int n, int k, double alpha, const double *a, int lda,
@@ -86,4 +87,82 @@ bool qv_diagonalize(qv_arena *arena, int n, const double *stiffness, const doubl
     spectrum->noise = 1000 * DBL_EPSILON * shift;
     qv_arena_free(scratch);
     return true;
+}
+
+double *qv_product(qv_arena *arena, qv_form form_a, qv_form form_b, int m, int n, int k, const double *a,
+                   const double *b)
+{
+    double *c = a && b ? QV_NEW(arena, double, (size_t)m *n) : NULL;
+    if (c)
+        qv_gemm(form_a, form_b, m, n, k, 1, a, form_a == QV_PLAIN ? m : k, b, form_b == QV_PLAIN ? k : n, 0, c, m);
+    return c;
+}
+
+double *qv_congruence(qv_arena *arena, int n, int r, const double *diagonal, const double *w)
+{
+    double *scaled = w ? qv_duplicate(arena, w, (size_t)n * r) : NULL;
+    for (size_t at = 0; scaled && at < (size_t)n * r; at++)
+        scaled[at] *= diagonal[at % n];
+    double *product = qv_product(arena, QV_TRANSPOSED, QV_PLAIN, r, r, n, w, scaled);
+    qv_release(scaled);
+    return product;
+}
+
+double *qv_pseudo_inverse(qv_arena *arena, int rows, int cols, const double *a, double ridge, double *condition)
+{
+    const int rank = qv_imin(rows, cols);
+    qv_arena *scratch = qv_arena_child(arena);
+    double *copy = a ? qv_duplicate(scratch, a, (size_t)rows * cols) : NULL,
+           *values = QV_NEW(scratch, double, 2 * rank);
+    double *u = QV_NEW(scratch, double, (size_t)rows *rank), *vt = QV_NEW(scratch, double, (size_t)rank *cols);
+    if (qv_failed(arena))
+        return NULL;
+    if (rank == 0 || LAPACKE_dgesvd(LAPACK_COL_MAJOR, 'S', 'S', rows, cols, copy, rows, values, u, rows, vt, rank,
+                                    values + rank) != 0) {
+        qv_fail(arena, QV_ERR_NUMERIC, "the singular values of a %d by %d matrix could not be found", rows, cols);
+        return NULL;
+    }
+    *condition = values[rank - 1] > 0 ? values[0] / values[rank - 1] : INFINITY;
+    for (int j = 0; j < rank; j++)
+        qv_scale(rows,
+                 values[j] > DBL_EPSILON * values[0] ? values[j] / (qv_square(values[j]) + qv_square(ridge * values[0]))
+                                                     : 0,
+                 u + (size_t)j * rows);
+    double *inverse = qv_product(arena, QV_TRANSPOSED, QV_TRANSPOSED, cols, rows, rank, vt, u);
+    qv_arena_free(scratch);
+    return inverse;
+}
+
+double *qv_take_rows(qv_arena *arena, int n, int cols, const double *a, int count, const int *rows)
+{
+    double *part = QV_NEW(arena, double, (size_t)count *cols);
+    for (size_t j = 0; part && j < (size_t)cols; j++)
+        for (int i = 0; i < count; i++)
+            part[j * count + i] = a[j * n + rows[i]];
+    return part;
+}
+
+bool qv_pick_rows(qv_arena *arena, int n, int cols, double *a, int most, qv_ints *rows)
+{
+    double *lengths = QV_NEW(arena, double, n), *pivot = QV_NEW(arena, double, cols),
+           *shares = QV_NEW(arena, double, n), first = 0;
+    for (int k = 0; k < most && !qv_failed(arena); k++) {
+        qv_zero((size_t)n, lengths);
+        for (size_t j = 0; j < (size_t)cols; j++)
+            for (int i = 0; i < n; i++)
+                lengths[i] += qv_square(a[j * n + i]);
+        const int best = (int)cblas_idamax(n, lengths, 1);
+        first = qv_max(first, lengths[best]);
+        if (k == rows->count && (lengths[best] <= SPENT * first || !QV_PUSH(arena, *rows, best)))
+            break;
+        const int row = rows->items[k];
+        if (lengths[row] <= SPENT * first)
+            continue;
+        cblas_dcopy(cols, a + row, n, pivot, 1);
+        qv_gemm(QV_PLAIN, QV_PLAIN, n, 1, cols, 1 / lengths[row], a, n, pivot, cols, 0, shares, n);
+        cblas_dger(CblasColMajor, n, cols, -1, shares, 1, pivot, 1, a, n);
+    }
+    qv_release(lengths);
+    qv_release(shares);
+    return !qv_failed(arena);
 }

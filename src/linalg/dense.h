@@ -10,6 +10,19 @@ typedef enum { QV_PLAIN, QV_TRANSPOSED } qv_form;
 void qv_gemm(qv_form form_a, qv_form form_b, int m, int n, int k, double alpha, const double *a, int lda,
              const double *b, int ldb, double beta, double *c, int ldc);
 
+/* These give a new matrix, or NULL on failure and when given NULL. */
+double *qv_product(qv_arena *arena, qv_form form_a, qv_form form_b, int m, int n, int k, const double *a,
+                   const double *b);
+/* W' diag(d) W, where W is n x r. */
+double *qv_congruence(qv_arena *arena, int n, int r, const double *diagonal, const double *w);
+double *qv_take_rows(qv_arena *arena, int n, int cols, const double *a, int count, const int *rows);
+/* With Tikhonov's damping of singular values below `ridge` times the largest. */
+double *qv_pseudo_inverse(qv_arena *arena, int rows, int cols, const double *a, double ridge, double *condition);
+
+/* Pivoted Gram-Schmidt on the rows of A, which is overwritten. The listed rows come first, and the longest remaining
+ * one is appended until there are `most`, or none is left. */
+bool qv_pick_rows(qv_arena *arena, int n, int cols, double *a, int most, qv_ints *rows);
+
 /* Overwrite a symmetric positive definite matrix with its inverse. False if it is not definite. */
 bool qv_invert_definite(int n, double *a);
 

@@ -108,13 +108,9 @@ static bool start_at_random(qv_subspace *space, int block)
 {
     const size_t n = (size_t)space->n;
     qv_arena *scratch = qv_arena_child(space->arena);
-    double *x = QV_NEW(scratch, double, n *block), *loads = QV_NEW(scratch, double, n *block);
+    double *x = qv_pencil_random(scratch, space->pencil, block), *loads = QV_NEW(scratch, double, n *block);
     if (qv_failed(scratch))
         return false;
-    for (size_t i = 0; i < n * block; i++) {
-        const double mass = space->pencil->mass_diagonal[i % n];
-        x[i] = mass > 0 ? qv_scatter(i) / sqrt(mass) : 0;
-    }
     qv_pencil_mass(space->pencil, block, x, loads);
     const bool ok = qv_subspace_add_responses(space, block, loads);
     qv_arena_free(scratch);

@@ -2,6 +2,7 @@
 
 #include "base/context.h"
 #include "base/numeric.h"
+#include "linalg/dense.h"
 #include "linalg/vector.h"
 
 #define SUSPECT_PIVOTS 1e-7 /* a smaller ratio of pivots may hide a zero */
@@ -22,9 +23,30 @@ void qv_pencil_mass(const qv_pencil *pencil, int count, const double *x, double 
     qv_sparse_apply(pencil->mass, count, x, y);
 }
 
+double *qv_pencil_project(qv_arena *arena, const qv_pencil *pencil,
+                          void (*apply)(const qv_pencil *, int, const double *, double *), int count, const double *x)
+{
+    double *product = QV_NEW(arena, double, (size_t)pencil->n *count);
+    if (product)
+        apply(pencil, count, x, product);
+    double *projected = qv_product(arena, QV_TRANSPOSED, QV_PLAIN, count, count, pencil->n, x, product);
+    qv_release(product);
+    return projected;
+}
+
+double *qv_pencil_random(qv_arena *arena, const qv_pencil *pencil, int count)
+{
+    const size_t n = (size_t)pencil->n;
+    double *x = QV_NEW(arena, double, n *count);
+    for (size_t j = 0; x && j < (size_t)count; j++)
+        for (size_t i = 0; i < n; i++)
+            x[j * n + i] = pencil->mass_diagonal[i] > 0 ? qv_scatter(j * n + i) / sqrt(pencil->mass_diagonal[i]) : 0;
+    return x;
+}
+
 bool qv_pencil_solve(const qv_pencil *pencil, int count, double *x)
 {
-    return qv_cholesky_solve(pencil->factor, count, x);
+    return pencil->factor ? qv_cholesky_solve(pencil->factor, count, x) : pencil->solve(pencil, count, x);
 }
 
 bool qv_pencil_is_strain_free(const qv_pencil *pencil, const double *x, double energy)
@@ -103,7 +125,7 @@ static double typical_ratio(qv_arena *arena, const qv_pencil *pencil)
     return median;
 }
 
-qv_pencil *qv_pencil_factor(qv_arena *arena, const qv_sparse *stiffness, const qv_sparse *mass)
+qv_pencil *qv_pencil_create(qv_arena *arena, const qv_sparse *stiffness, const qv_sparse *mass)
 {
     qv_pencil *pencil = QV_NEW(arena, qv_pencil, 1);
     if (!pencil)
@@ -114,6 +136,14 @@ qv_pencil *qv_pencil_factor(qv_arena *arena, const qv_sparse *stiffness, const q
     if (qv_failed(arena))
         return NULL;
     pencil->typical = typical_ratio(arena, pencil);
+    return pencil;
+}
+
+qv_pencil *qv_pencil_factor(qv_arena *arena, const qv_sparse *stiffness, const qv_sparse *mass)
+{
+    qv_pencil *pencil = qv_pencil_create(arena, stiffness, mass);
+    if (!pencil)
+        return NULL;
     for (int attempt = 0; attempt <= SHIFT_TRIES; attempt++) {
         qv_arena *home = qv_arena_child(arena);
         qv_sparse *shifted = NULL;

@@ -6,7 +6,8 @@
 
 typedef enum { QV_PENCIL_REGULAR, QV_PENCIL_SINGULAR, QV_PENCIL_MASSLESS_MECHANISM, QV_PENCIL_INDEFINITE } qv_rank;
 
-typedef struct {
+typedef struct qv_pencil qv_pencil;
+struct qv_pencil {
     qv_arena *arena;
     int n;
     const qv_sparse *stiffness, *mass;
@@ -14,9 +15,14 @@ typedef struct {
     double typical; /* the median of K_ii / M_ii */
     double shift;
     qv_rank rank;
-    int weak_row; /* unless regular: a row that takes part in the defect */
-    qv_cholesky *factor;
-} qv_pencil;
+    int weak_row;        /* unless regular: a row that takes part in the defect */
+    qv_cholesky *factor; /* NULL if it solves another way */
+    bool (*solve)(const qv_pencil *pencil, int count, double *x);
+    void *solver;
+};
+
+/* With no way to solve yet. */
+qv_pencil *qv_pencil_create(qv_arena *arena, const qv_sparse *stiffness, const qv_sparse *mass);
 
 /* Solves are possible if the rank comes out as regular or singular. */
 qv_pencil *qv_pencil_factor(qv_arena *arena, const qv_sparse *stiffness, const qv_sparse *mass);
@@ -24,6 +30,12 @@ qv_pencil *qv_pencil_factor(qv_arena *arena, const qv_sparse *stiffness, const q
 /* Y = K X and Y = M X, for `count` vectors that lie one after another. */
 void qv_pencil_stiffness(const qv_pencil *pencil, int count, const double *x, double *y);
 void qv_pencil_mass(const qv_pencil *pencil, int count, const double *x, double *y);
+
+/* X' K X or X' M X, by the function that applies it. */
+double *qv_pencil_project(qv_arena *arena, const qv_pencil *pencil,
+                          void (*apply)(const qv_pencil *, int, const double *, double *), int count, const double *x);
+/* Start vectors, in which every DOF with mass has about the same kinetic energy. */
+double *qv_pencil_random(qv_arena *arena, const qv_pencil *pencil, int count);
 
 /* X = A^-1 X */
 bool qv_pencil_solve(const qv_pencil *pencil, int count, double *x);

@@ -1,6 +1,7 @@
 #include "linalg/sparse.h"
 
 #include "base/context.h"
+#include "linalg/dense.h"
 #include "linalg/vector.h"
 
 #include <limits.h>
@@ -105,6 +106,19 @@ qv_sparse *qv_sparse_from_entries(qv_arena *arena, int rows, int cols, const qv_
         fill(by_column, entries->items[e].column, entries->items[e].row, entries->items[e].value);
     qv_sparse *a = qv_sparse_transpose(arena, by_column);
     qv_sparse_release(by_column);
+    if (a)
+        compact(a);
+    return a;
+}
+
+qv_sparse *qv_sparse_from_dense(qv_arena *arena, int rows, int cols, const double *values)
+{
+    qv_sparse *a = values ? qv_sparse_create(arena, rows, cols, (int64_t)rows * cols) : NULL;
+    for (int i = 0; a && i < rows; i++) {
+        a->start[i + 1] = a->start[i];
+        for (int j = 0; j < cols; j++)
+            fill(a, i, j, values[(size_t)j * rows + i]);
+    }
     if (a)
         compact(a);
     return a;
@@ -290,6 +304,18 @@ void qv_sparse_apply(const qv_sparse *a, int count, const double *x, double *y)
         for (; k < count; k++)
             y[(size_t)k * a->rows + i] = qv_sparse_row_dot(a, i, x + (size_t)k * a->cols);
     }
+}
+
+double *qv_sparse_project(qv_arena *arena, const qv_sparse *a, int count, const double *x)
+{
+    if (qv_sparse_count(a) == 0)
+        return QV_NEW(arena, double, (size_t)count *count);
+    double *product = QV_NEW(arena, double, (size_t)a->rows *count);
+    if (product)
+        qv_sparse_apply(a, count, x, product);
+    double *projected = qv_product(arena, QV_TRANSPOSED, QV_PLAIN, count, count, a->rows, x, product);
+    qv_release(product);
+    return projected;
 }
 
 void qv_sparse_apply_wide(const qv_sparse *a, int used, int width, const double *x, double *y, int y_stride)

@@ -39,6 +39,8 @@ void qv_sparse_release(qv_sparse *a);
 
 /* Entries at one position are summed. */
 qv_sparse *qv_sparse_from_entries(qv_arena *arena, int rows, int cols, const qv_entries *entries);
+/* From a matrix stored by columns. */
+qv_sparse *qv_sparse_from_dense(qv_arena *arena, int rows, int cols, const double *values);
 qv_sparse *qv_sparse_transpose(qv_arena *arena, const qv_sparse *a);
 
 /* alpha A + beta B */
@@ -69,6 +71,8 @@ void qv_sparse_accumulate(const qv_sparse *a, double alpha, const double *x, dou
 /* Y = A X for `count` vectors that lie one after another. */
 void qv_sparse_apply(const qv_sparse *a, int count, const double *x, double *y);
 
+/* X' A X */
+double *qv_sparse_project(qv_arena *arena, const qv_sparse *a, int count, const double *x);
 /* Y = A X for X and Y of `width` columns, stored by rows. Columns of A from `used` on are passed over. */
 void qv_sparse_apply_wide(const qv_sparse *a, int used, int width, const double *x, double *y, int y_stride);
 

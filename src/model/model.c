@@ -242,6 +242,18 @@ const qv_pencil *qv_model_pencil(qv_model *model)
     return model->pencil;
 }
 
+double *qv_model_expand(qv_arena *arena, const qv_model *model, int count, int length, const double *vectors)
+{
+    double *rows = QV_NEW(arena, double, (size_t)count * model->n_rows),
+           *independent = QV_NEW(arena, double, model->n_independent);
+    for (size_t j = 0; j < (size_t)count && !qv_failed(arena); j++) {
+        qv_copy((size_t)length, vectors + j * length, independent);
+        qv_sparse_apply(model->expansion, 1, independent, rows + j * model->n_rows);
+    }
+    qv_release(independent);
+    return qv_failed(arena) ? NULL : rows;
+}
+
 void qv_split_apply(const qv_split *a, const double *x, double *y)
 {
     const int n = a->free->rows;

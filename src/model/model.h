@@ -48,6 +48,9 @@ void qv_model_element_rows(const qv_model *model, const qv_element *element, int
 
 const char *qv_model_independent_name(qv_arena *arena, const qv_model *model, int position);
 
+/* On all rows, `count` vectors that hold the first `length` independent DOFs. */
+double *qv_model_expand(qv_arena *arena, const qv_model *model, int count, int length, const double *vectors);
+
 /* y = A x on all independent DOFs. */
 void qv_split_apply(const qv_split *a, const double *x, double *y);
 

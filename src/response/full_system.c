@@ -94,10 +94,7 @@ static bool accelerate(qv_system *system, const qv_level *level, const double *l
                        double *a)
 {
     const full *own = system->own;
-    apply(system, QV_DAMPING_MATRIX, v, a);
-    apply(system, QV_STIFFNESS_MATRIX, z, own->work);
-    for (int i = 0; i < system->size; i++)
-        a[i] = load[i] - a[i] - own->work[i];
+    qv_unbalanced_force(system, load, z, v, own->work, a);
     return solve(system, level, a);
 }
 

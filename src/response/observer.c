@@ -208,7 +208,7 @@ static bool hold_step(qv_observer *o)
     const qv_state *next = &o->stepper->next;
     const qv_ints *deforming = &o->system->equations->deforming;
     double *row = o->held_rows + (size_t)o->n_held * qv_step_width(o->system);
-    qv_copy((size_t)o->system->size, next->z, row);
+    qv_system_to_modes(o->system, next->z, row);
     row += o->system->size;
     for (int k = 0; k < deforming->count; k++)
         *row++ = next->drives[qv_motion_drive(deforming->items[k], QV_DISPLACEMENT)];
@@ -239,10 +239,11 @@ bool qv_observer_output(qv_observer *o, int index)
     qv_copy(QV_N_ENERGIES, o->energies, response->energies + (size_t)index * QV_N_ENERGIES);
     qv_copy(n_probes, o->values[0], response->histories + index * n_probes);
     for (int order = 0; order < QV_N_ORDERS; order++) {
+        qv_system_to_modes(o->system, states[order], o->work);
         if (response->states[order])
-            qv_copy(n, states[order], response->states[order] + index * n);
+            qv_copy(n, o->work, response->states[order] + index * n);
         for (size_t i = 0; i < n; i++)
-            response->amplitudes[order][i] = qv_max(response->amplitudes[order][i], fabs(states[order][i]));
+            response->amplitudes[order][i] = qv_max(response->amplitudes[order][i], fabs(o->work[i]));
     }
     double sum = o->energies[QV_ENERGY_KINETIC] + o->energies[QV_ENERGY_STRAIN];
     for (size_t p = 0; p < n_probes; p++)

@@ -16,7 +16,8 @@
 /* A contact's own frequency is at most sqrt(k b' M^-1 b). */
 static int event_level(const qv_step_control *control, int contact, double *row)
 {
-    const qv_system *system = control->stepper->system;
+    const qv_system *system =
+        control->stepper->system->modal ? control->stepper->system->modal : control->stepper->system;
     const qv_law *law = system->equations->laws[contact];
     int level = control->coarsest + LEAST_DEPTH;
     double mobility = 0;

@@ -12,6 +12,23 @@ double qv_level_step(const qv_equations *equations, int level)
     return ldexp(problem->step / substeps, -level);
 }
 
+void qv_unbalanced_force(const qv_system *system, const double *load, const double *z, const double *v, double *work,
+                         double *out)
+{
+    system->methods->apply(system, QV_DAMPING_MATRIX, v, out);
+    system->methods->apply(system, QV_STIFFNESS_MATRIX, z, work);
+    for (int i = 0; i < system->size; i++)
+        out[i] = load[i] - out[i] - work[i];
+}
+
+void qv_system_to_modes(const qv_system *system, const double *x, double *out)
+{
+    if (system->to_modes)
+        qv_apply_rows(system->size, system->size, system->to_modes, x, out);
+    else
+        qv_copy((size_t)system->size, x, out);
+}
+
 /* The level farthest from the wanted one is the last to be needed again. */
 static void make_room(qv_system *system, int wanted)
 {

@@ -50,11 +50,22 @@ struct qv_system {
     double step_cost; /* roughly, in floating-point operations */
     int most_levels;  /* that fit in memory at once */
     qv_level levels[QV_LEVELS];
+    const qv_system *modal; /* in master DOFs: the same system in its modes, */
+    const double *to_modes; /* and their coordinates from its own, by rows */
     void *own;
 };
 
 qv_system *qv_system_reduced(qv_arena *arena, const qv_equations *equations, const qv_eigenbasis *basis);
 qv_system *qv_system_full(qv_arena *arena, const qv_equations *equations);
+
+/* There is one master, a free DOF, for each mode. */
+qv_system *qv_system_in_masters(qv_arena *arena, const qv_system *modal, const int *masters);
+
+/* out = load - C v - K z */
+void qv_unbalanced_force(const qv_system *system, const double *load, const double *z, const double *v, double *work,
+                         double *out);
+/* A state in the coordinates of the basis. */
+void qv_system_to_modes(const qv_system *system, const double *x, double *out);
 
 /* Level 0 is the base step, or the fixed one, and each further level halves it. */
 double qv_level_step(const qv_equations *equations, int level);

@@ -1,6 +1,9 @@
 #include "study/ladder.h"
 
 #include "base/numeric.h"
+#include "basis/masters.h"
+#include "basis/saved.h"
+#include "linalg/dense.h"
 
 #define SMALL_MODEL 32     /* DOFs: auto takes them all */
 #define DENSE_MODEL 2500   /* DOFs: modal damping of the full model reaches every mode */
@@ -10,14 +13,40 @@
 #define STEP_OVERHEAD 1500 /* operations that a step costs whatever its size, */
 #define CONTACT_OVERHEAD 250
 
-qv_basis_request qv_basis_request_for(const qv_equations *equations, qv_basis_settings settings)
+bool qv_request_basis(qv_arena *arena, const qv_equations *equations, qv_basis_settings settings,
+                      qv_basis_request *request)
 {
     const qv_problem *problem = equations->problem;
-    return (qv_basis_request){.model = problem->model,
-                              .settings = settings,
-                              .loads = equations->loads,
-                              .contacts = equations->contact_rows,
-                              .start = {problem->start[0], problem->start[1]}};
+    *request = (qv_basis_request){settings,
+                                  problem->model,
+                                  NULL,
+                                  problem->model->damping.free,
+                                  problem->damping.alpha,
+                                  problem->damping.beta,
+                                  equations->loads,
+                                  equations->contact_rows,
+                                  {problem->start[0], problem->start[1]}};
+    const qv_sparse *rows[2] = {equations->loads, equations->contact_rows};
+    for (int k = 0; k < 2; k++)
+        for (int64_t p = k ? 0 : rows[k]->start[rows[k]->rows - problem->forces.count]; p < qv_sparse_count(rows[k]);
+             p++)
+            if (!QV_PUSH(arena, request->kept, rows[k]->column[p]))
+                return false;
+    if (settings.saved)
+        request->settings.max_size = qv_imin(settings.max_size, settings.saved->reference.size);
+    return qv_drop_repeats(arena, &request->kept) && (!settings.saved || qv_check_saved_basis(arena, request));
+}
+
+bool qv_build_named(qv_arena *arena, const qv_basis_request *request, qv_reduction *reduction, qv_eigenbasis *modes)
+{
+    const qv_basis_settings *settings = &request->settings;
+    if (!qv_basis_reduce(arena, request, reduction) ||
+        !qv_reduction_modes(arena, request->model->pencil, reduction, modes))
+        return false;
+    if (modes->size < settings->size)
+        qv_warn(arena, settings->place, "the method '%s' finds only %d vectors in this model, not %d",
+                settings->method->name, modes->size, settings->size);
+    return true;
 }
 
 static double step_work(const qv_system *system)
@@ -49,10 +78,32 @@ static bool reject_unstable(const qv_ladder *ladder, double longest)
                      floor(problem->step / longest) + 1);
 }
 
+/* The job's masters come first, as far as they tell the modes apart. */
+static qv_system *in_masters(const qv_ladder *ladder, qv_rung *rung)
+{
+    const qv_eigenbasis *basis = &rung->basis;
+    const qv_ints *given = &ladder->reduction.masters;
+    qv_ints chosen = {0}, masters = {0};
+    double *rows = qv_take_rows(rung->arena, basis->n, basis->size, basis->shapes, given->count, given->items);
+    if (!rows ||
+        (given->count > 0 && !qv_pick_rows(rung->arena, given->count, basis->size, rows, basis->size, &chosen)))
+        return NULL;
+    for (int i = 0; i < chosen.count; i++)
+        (void)QV_PUSH(rung->arena, masters, given->items[chosen.items[i]]);
+    if (!qv_pick_dofs(rung->arena, basis, ladder->request.model->pencil->mass_diagonal, basis->size, &masters))
+        return NULL;
+    if (basis->n_finite < basis->size || masters.count < basis->size)
+        qv_reject(rung->arena, ladder->request.settings.place,
+                  "this basis has vectors with no mass, which ERMT cannot integrate; use 'technique: mmrt'");
+    return qv_failed(rung->arena) ? NULL : qv_system_in_masters(rung->arena, rung->system, masters.items);
+}
+
 static bool close_rung(const qv_ladder *ladder, qv_rung *rung)
 {
     rung->system = rung->basis.shapes ? qv_system_reduced(rung->arena, ladder->equations, &rung->basis)
                                       : qv_system_full(rung->arena, ladder->equations);
+    if (rung->system && ladder->request.settings.in_masters && ladder->request.settings.method != &qv_basis_full)
+        rung->system = in_masters(ladder, rung);
     double longest;
     if (!rung->system || !qv_expansion_create(rung->arena, rung->system, &rung->expansion) ||
         !qv_system_stable_level(rung->system, &rung->stable_level, &longest))
@@ -84,16 +135,10 @@ static bool start_growth(qv_ladder *ladder, qv_rung *rung)
 
 static bool build_named(qv_ladder *ladder, qv_rung *rung)
 {
-    const qv_basis_settings *settings = &ladder->request.settings;
-    qv_arena *scratch = qv_arena_child(rung->arena);
-    qv_reduction reduction;
-    if (!qv_basis_reduce(scratch, &ladder->request, &reduction) ||
-        !qv_reduction_modes(rung->arena, &ladder->request, &reduction, &rung->basis))
+    if (!qv_build_named(ladder->arena, &ladder->request, &ladder->reduction, &rung->basis))
         return false;
-    qv_arena_free(scratch);
-    if (rung->basis.size < settings->size)
-        qv_warn(ladder->arena, settings->place, "the method '%s' finds only %d vectors in this model, not %d",
-                settings->method->name, rung->basis.size, settings->size);
+    qv_release(ladder->reduction.vectors);
+    ladder->reduction.vectors = NULL;
     return true;
 }
 
@@ -121,15 +166,17 @@ qv_ladder *qv_ladder_create(qv_arena *arena, const qv_equations *equations, qv_b
         return NULL;
     *ladder = (qv_ladder){.arena = arena,
                           .equations = equations,
-                          .request = qv_basis_request_for(equations, settings),
+
                           .engaged = QV_NEW(arena, bool, equations->n_contacts)};
     qv_rung *rung = open_rung(ladder);
-    if (qv_failed(arena) || !first_basis(ladder, rung) || !close_rung(ladder, rung))
+    if (qv_failed(arena) || !qv_request_basis(arena, equations, settings, &ladder->request) ||
+        !first_basis(ladder, rung) || !close_rung(ladder, rung))
         return NULL;
     const qv_problem *problem = equations->problem;
     const double plain_run =
         problem->n_steps * problem->step / qv_level_step(equations, rung->stable_level) * step_work(rung->system);
-    const double factorization = qv_cholesky_cost(problem->model->pencil->factor).flops;
+    const double factorization =
+        problem->model->pencil->factor ? qv_cholesky_cost(problem->model->pencil->factor).flops : 0;
     ladder->work_left = qv_max(qv_max(LEAST_WORK, FACTORIZATIONS * factorization), PLAIN_RUNS * plain_run);
     if (settings.method == &qv_basis_full) /* it is the reference, and was asked for at any price */
         ladder->work_left *= FACTORIZATIONS;

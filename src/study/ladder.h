@@ -23,12 +23,16 @@ typedef struct {
     qv_basis_request request;
     qv_growth growth;
     bool grows;
-    bool *engaged; /* the contacts that have carried force in any trial */
+    qv_reduction reduction; /* of a named method, without its vectors */
+    bool *engaged;          /* the contacts that have carried force in any trial */
     QV_LIST(qv_rung *) rungs;
     double work_left; /* in floating-point operations, roughly */
 } qv_ladder;
 
-qv_basis_request qv_basis_request_for(const qv_equations *equations, qv_basis_settings settings);
+bool qv_request_basis(qv_arena *arena, const qv_equations *equations, qv_basis_settings settings,
+                      qv_basis_request *request);
+/* A named method's reduction, and its modes. */
+bool qv_build_named(qv_arena *arena, const qv_basis_request *request, qv_reduction *reduction, qv_eigenbasis *modes);
 
 /* With its first rung, which for any method but `auto` is the only one. */
 qv_ladder *qv_ladder_create(qv_arena *arena, const qv_equations *equations, qv_basis_settings settings);

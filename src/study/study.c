@@ -11,7 +11,8 @@ static const char *describe(qv_arena *arena, qv_discrepancy where)
 /* A named basis is judged against `auto`, whose own error adds to the difference. */
 static bool judge_named(qv_arena *arena, const qv_study *study, const qv_equations *equations, qv_outcome *outcome)
 {
-    const qv_basis_settings settings = {.method = &qv_basis_auto, .max_size = study->basis.max_size};
+    const qv_basis_settings settings = {
+        .method = &qv_basis_auto, .max_size = study->basis.max_size, .saved = study->basis.saved};
     qv_arena *scratch = qv_arena_child(arena);
     qv_ladder *ladder = qv_ladder_create(scratch, equations, settings);
     qv_outcome reference;
@@ -42,7 +43,9 @@ static void warn_unsettled(qv_arena *arena, const qv_study *study, const qv_outc
     const bool by_basis = outcome->basis_error.error > outcome->step_error.error;
     const char *cure = "sudden loads make accelerations and local stresses converge slowly; smooth them, add damping, "
                        "or raise the tolerance";
-    if (by_basis && system->size >= study->basis.max_size)
+    if (by_basis && study->basis.saved)
+        cure = "the saved model has no more vectors; make it again with 'quaver reduce' on this job";
+    else if (by_basis && system->size >= study->basis.max_size)
         cure = "raise 'basis.max_size', or use 'method: full'";
     else if (!by_basis && ldexp(equations->base_substeps, level + 1) > study->problem.integrator.max_substeps)
         cure = "raise 'integrator.max_substeps'";
@@ -70,7 +73,8 @@ bool qv_study_run(qv_arena *arena, qv_study *study, qv_outcome *outcome)
     outcome->fell_short = !outcome->met && !named && study->problem.integrator.substeps == 0;
     if (!outcome->met && !named)
         warn_unsettled(arena, study, outcome);
-    return !qv_failed(arena);
+    outcome->reduction = &ladder->reduction;
+    return qv_find_configurations(arena, outcome->trial, !named || study->basis.saved, &outcome->configurations);
 }
 
 static bool find_participation(qv_arena *arena, const qv_model *model, qv_modal_outcome *outcome)
@@ -89,24 +93,44 @@ static bool find_participation(qv_arena *arena, const qv_model *model, qv_modal_
     return true;
 }
 
+bool qv_close_contacts(qv_problem *problem, const bool *closed)
+{
+    qv_model *model = problem->model;
+    qv_entries springs = {0};
+    for (int i = 0; i < problem->contacts.count; i++) {
+        const qv_entries *gap = &problem->contacts.items[i].gap;
+        const double stiffness = qv_configuration_stiffness(&problem->contacts.items[i].law, closed[i]);
+        for (const qv_entry *a = gap->items; a < gap->items + gap->count; a++)
+            for (const qv_entry *b = gap->items; b < gap->items + gap->count; b++)
+                if (a->column < model->n_free && b->column < model->n_free)
+                    qv_entries_add(model->arena, &springs, a->column, b->column, stiffness * a->value * b->value);
+    }
+    model->stiffness.free = qv_sparse_sum(model->arena, 1, model->stiffness.free, 1,
+                                          qv_sparse_from_entries(model->arena, model->n_free, model->n_free, &springs));
+    return !qv_failed(model->arena);
+}
+
 bool qv_study_modes(qv_arena *arena, qv_study *study, const qv_basis_method *method, int count,
                     qv_modal_outcome *outcome)
 {
     qv_model *model = study->problem.model;
     *outcome = (qv_modal_outcome){0};
+    model->pencil = NULL; /* a saved basis cannot find modes */
     if (!qv_model_pencil(model))
         return false;
     if (method->build && method != &qv_basis_modal) {
-        qv_basis_settings settings = study->basis.method == method ? study->basis : (qv_basis_settings){0};
-        settings.method = method;
-        settings.size = qv_imax(settings.size, count);
+        qv_basis_settings settings =
+            study->basis.method == method
+                ? study->basis
+                : (qv_basis_settings){study->basis.place, method, .components = study->basis.components};
+        settings.size =
+            settings.size > 0 || settings.masters.count > 0 || !(method->needs_size || method->takes_masters)
+                ? settings.size
+                : count;
         const qv_equations *equations = qv_equations_create(arena, &study->problem);
-        if (!equations)
-            return false;
-        const qv_basis_request request = qv_basis_request_for(equations, settings);
-        qv_reduction reduction;
-        if (!qv_basis_reduce(arena, &request, &reduction) ||
-            !qv_reduction_modes(arena, &request, &reduction, &outcome->modes))
+        qv_basis_request request;
+        if (!equations || !qv_request_basis(arena, equations, settings, &request) ||
+            !qv_build_named(arena, &request, &(qv_reduction){0}, &outcome->modes))
             return false;
     } else if (!qv_lowest_modes(arena, model->pencil, count, &outcome->modes))
         return false;

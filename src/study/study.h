@@ -3,6 +3,8 @@
 #ifndef QV_STUDY_STUDY_H
 #define QV_STUDY_STUDY_H
 
+#include "basis/saved.h"
+#include "study/configurations.h"
 #include "study/ladder.h"
 
 typedef struct {
@@ -11,6 +13,7 @@ typedef struct {
     double tolerance;
     qv_basis_settings basis;
     qv_problem problem;
+    qv_sets contact_groups;
 } qv_study;
 
 /* One look at the errors. One that was not measured then is NaN. */
@@ -29,6 +32,8 @@ typedef struct {
     bool met;
     bool fell_short; /* not met, although both the basis and the step were left to Quaver */
     QV_LIST(qv_checkpoint) checkpoints;
+    const qv_reduction *reduction;
+    qv_configurations configurations;
 } qv_outcome;
 
 /* Refine until the estimate is well inside the tolerance, or no more can be done. */
@@ -37,10 +42,22 @@ bool qv_converge(qv_ladder *ladder, double tolerance, qv_outcome *outcome);
 bool qv_study_run(qv_arena *arena, qv_study *study, qv_outcome *outcome);
 
 typedef struct {
+    qv_reduction reduction;
+    qv_eigenbasis modes;
+    double *damping;
+    qv_basis_record record;
+} qv_reduced_model;
+
+/* `auto` needs a whole run, which sets the outcome. */
+bool qv_study_reduce(qv_arena *arena, qv_study *study, qv_outcome *outcome, qv_reduced_model *reduced);
+
+typedef struct {
     qv_eigenbasis modes;
     double *factors[3]; /* x' M r for each mode; NULL along an axis with no known translation */
 } qv_modal_outcome;
 
+/* Give the model the stiffness of its contacts, with the marked ones closed. */
+bool qv_close_contacts(qv_problem *problem, const bool *closed);
 bool qv_study_modes(qv_arena *arena, qv_study *study, const qv_basis_method *method, int count,
                     qv_modal_outcome *outcome);
 

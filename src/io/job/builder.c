@@ -4,6 +4,10 @@
 
 #include <string.h>
 
+#define PART_KEYS                                                                                          \
+    "mesh", "matrices", "materials", "sections", "nodes", "elements", "frames", "shear_buildings", "sets", \
+        "constraints", "fixed", "pinned"
+
 static bool read_space(qv_mesh *mesh, const qv_yaml *map)
 {
 
@@ -123,12 +127,34 @@ static bool check_tables(const qv_builder *builder)
     return !qv_failed(builder->arena);
 }
 
+static bool read_part(qv_builder *builder, const qv_yaml *map);
+
+/* Each has its own numbers and names. */
+static bool read_components(const qv_builder *outer, const qv_yaml *map)
+{
+    qv_mesh *mesh = outer->mesh;
+    for (int i = 0; i < qv_entry_count(map); i++) {
+        const qv_yaml *component = &map->children.items[i];
+        qv_builder builder = {outer->arena, outer->path, mesh,
+                              qv_mesh_add_scope(mesh, 0, component->key, component->key_place), .outer = outer};
+        const int first = mesh->nodes.count;
+        double offset[3] = {0};
+        if (!qv_is_map_of(outer->arena, component, QV_KEYS(PART_KEYS, "basis", "offset")) ||
+            !qv_read_point(mesh, qv_get(component, "offset"), offset) || !read_part(&builder, component))
+            return false;
+        for (int node = first; node < mesh->nodes.count; node++)
+            qv_axpy(3, 1, offset, mesh->nodes.items[node].x);
+        mesh->last_node_id = mesh->last_element_id = 0;
+    }
+    return qv_is_map_of(outer->arena, map, NULL);
+}
+
 static bool read_part(qv_builder *builder, const qv_yaml *map)
 {
     builder->materials = QV_NEW(builder->arena, qv_materials, 1);
     builder->sections = qv_get(map, "sections");
     return qv_is_map_of(builder->arena, builder->sections, NULL) && read_materials(builder, qv_get(map, "materials")) &&
-           qv_build_mesh(builder, qv_get(map, "mesh")) &&
+           read_components(builder, qv_get(map, "components")) && qv_build_mesh(builder, qv_get(map, "mesh")) &&
            (!qv_get(map, "matrices") || qv_build_matrices(builder, qv_get(map, "matrices"))) &&
            read_nodes(builder, qv_get(map, "nodes")) && read_each(builder, qv_get(map, "frames"), qv_build_frame) &&
            read_each(builder, qv_get(map, "shear_buildings"), qv_build_shear_building) &&
@@ -153,9 +179,7 @@ qv_model *qv_read_model(const qv_job_reader *reader, const qv_yaml *root)
 {
     qv_arena *arena = reader->arena;
     const qv_yaml *map = qv_need(arena, root, "model");
-    if (!qv_is_map_of(arena, map,
-                      QV_KEYS("mesh", "matrices", "constraints", "plane", "dofs", "mass", "gravity", "materials",
-                              "sections", "nodes", "elements", "frames", "shear_buildings", "sets", "fixed", "pinned")))
+    if (!qv_is_map_of(arena, map, QV_KEYS(PART_KEYS, "components", "plane", "dofs", "mass", "gravity")))
         return NULL;
     const qv_yaml *gravity = qv_get(root, "gravity") ? qv_get(root, "gravity") : qv_get(map, "gravity");
     if (qv_get(root, "gravity") && qv_get(map, "gravity"))

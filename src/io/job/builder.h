@@ -6,7 +6,8 @@
 #include "io/matrix/matrix_file.h"
 #include "io/mesh/mesh_file.h"
 
-typedef struct {
+typedef struct qv_builder qv_builder;
+struct qv_builder {
     qv_arena *arena;
     const char *path; /* of the job file */
     qv_mesh *mesh;
@@ -14,7 +15,8 @@ typedef struct {
     qv_materials *materials;
     const qv_yaml *sections;
     qv_place mesh_place;
-} qv_builder;
+    const qv_builder *outer; /* of a component: the model's, whose materials and sections it may name */
+};
 
 /* A key that is absent gives NaN, for a deck to fill in. */
 bool qv_build_material(qv_arena *arena, const qv_yaml *map, qv_material *material);

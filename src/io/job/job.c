@@ -7,7 +7,6 @@
 
 #define JOB_FORMAT 1
 #define MOST_OUTPUT_STEPS 20000000
-#define DEFAULT_MAX_SIZE 1000
 
 /* zeta = alpha / (2 omega) + beta omega / 2 at two frequencies. */
 static bool fit_rayleigh(qv_arena *arena, const qv_yaml *map, qv_damping *damping)
@@ -44,27 +43,6 @@ static bool read_damping(qv_arena *arena, const qv_yaml *map, qv_damping *dampin
                          "give either 'ratio' with 'frequencies', or 'alpha' and 'beta', not both");
     return (!rayleigh || by_coefficients || fit_rayleigh(arena, rayleigh, damping)) &&
            qv_numbers(arena, qv_get(map, "modal"), QV_FRACTION, &damping->modal_ratios);
-}
-
-static bool read_basis(qv_arena *arena, const qv_yaml *map, qv_place fallback, qv_basis_settings *basis)
-{
-    if (!qv_is_map_of(arena, map, QV_KEYS("method", "size", "max_size", "enrich")))
-        return false;
-    const qv_yaml *method = qv_get(map, "method"), *size = qv_get(map, "size");
-    basis->place = map ? map->place : fallback;
-    basis->method = qv_basis_method_find(arena, qv_text(arena, method, "auto"), method ? method->place : fallback);
-    basis->size = qv_integer(arena, size, 1, INT_MAX, 0);
-    basis->max_size = qv_integer(arena, qv_get(map, "max_size"), 1, INT_MAX, DEFAULT_MAX_SIZE);
-    basis->enrich = qv_flag(arena, qv_get(map, "enrich"), false);
-    if (qv_failed(arena))
-        return false;
-    if (basis->method->needs_size && !size)
-        return qv_reject(arena, basis->place, "the method '%s' needs a 'size': the number of vectors",
-                         basis->method->name);
-    if (size && basis->method == &qv_basis_auto)
-        qv_warn(arena, size->place,
-                "'auto' chooses its own size, so 'size' is not used; name a method, or limit it with 'max_size'");
-    return true;
 }
 
 static bool read_integrator(qv_arena *arena, const qv_yaml *map, qv_place fallback, qv_integrator *integrator)
@@ -140,7 +118,7 @@ static bool read_settings(qv_job_reader *reader, const qv_yaml *root)
         return qv_reject(arena, tolerance->place, "round-off rules out a tolerance below 1e-8; raise it");
     const qv_place file = {.file = reader->path};
     return read_damping(arena, qv_get(root, "damping"), &reader->problem->damping) &&
-           read_basis(arena, qv_get(root, "basis"), file, &study->basis) &&
+
            read_integrator(arena, qv_get(root, "integrator"), file, &reader->problem->integrator);
 }
 
@@ -157,12 +135,14 @@ qv_study *qv_read_job(qv_arena *arena, const qv_yaml *root, const char *path, bo
     }
     qv_job_reader reader = {.arena = arena, .path = path, .study = study, .problem = &study->problem};
     if (!read_settings(&reader, root) || !(study->problem.model = qv_read_model(&reader, root)) ||
-        !qv_read_motions(&reader, qv_get(root, "motions")) || !qv_read_forces(&reader, qv_get(root, "forces")) ||
-        !qv_read_contacts(&reader, qv_get(root, "contacts")) || !qv_read_initial(&reader, qv_get(root, "initial")) ||
+        !qv_read_basis(&reader, root) || !qv_read_motions(&reader, qv_get(root, "motions")) ||
+        !qv_read_forces(&reader, qv_get(root, "forces")) || !qv_read_contacts(&reader, qv_get(root, "contacts")) ||
+        !qv_read_initial(&reader, qv_get(root, "initial")) ||
         !read_time(arena, qv_get(root, "time"), file, to_run, &study->problem) ||
         !qv_read_outputs(&reader, qv_get(root, "outputs")))
         return NULL;
     if (to_run && is_at_rest(&study->problem))
         qv_warn(arena, file, "nothing moves the structure; add 'motions', 'forces' or 'initial'");
+    study->contact_groups = reader.contact_groups;
     return study;
 }

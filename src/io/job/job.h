@@ -22,6 +22,7 @@ qv_model *qv_read_model(const qv_job_reader *reader, const qv_yaml *root);
 /* `order` is that of a support's translation, or -1 for a force or a rotation, which have no unit to convert. */
 const qv_curve *qv_read_signal(const qv_job_reader *reader, const qv_yaml *node, int order, bool splined);
 
+bool qv_read_basis(const qv_job_reader *reader, const qv_yaml *root);
 bool qv_read_motions(qv_job_reader *reader, const qv_yaml *list);
 bool qv_read_forces(qv_job_reader *reader, const qv_yaml *list);
 bool qv_read_initial(qv_job_reader *reader, const qv_yaml *map);

@@ -82,6 +82,10 @@ static bool read_general(const qv_builder *builder, const qv_yaml *map, bool for
 static bool find_material(const qv_builder *builder, const qv_yaml *map, qv_property *property)
 {
     qv_arena *arena = builder->arena;
+    const qv_yaml *name = qv_get(map, "material");
+    if (builder->outer &&
+        (name ? name->text && !qv_materials_find(builder->materials, name->text) : builder->materials->count == 0))
+        builder = builder->outer;
     const qv_yaml *given = builder->materials->count == 1 ? qv_get(map, "material") : qv_need(arena, map, "material");
     qv_named_material own = {"", map->place}, *found = given ? &own : builder->materials->items;
     if (given && given->kind == QV_YAML_MAP)
@@ -127,6 +131,8 @@ bool qv_build_section(const qv_builder *builder, const qv_yaml *reference, const
                       qv_property *property)
 {
     qv_arena *arena = builder->arena;
+    if (builder->outer && reference && reference->text && !qv_get(builder->sections, reference->text))
+        builder = builder->outer;
     const qv_yaml *map = look_up(arena, reference, builder->sections, "sections");
     if (!map || !qv_is_map_of(arena, map, NULL))
         return false;

@@ -20,6 +20,7 @@ bool qv_write_report(qv_arena *arena, const qv_result *result, int index, FILE *
     qv_report_histories(arena, result, out);
     qv_report_inputs(arena, result, out);
     qv_report_checks(arena, result, out);
+    qv_report_contributions(result, out);
     QV_HTML(out, "<h2>Job</h2><pre>$</pre><footer>Made by Quaver $.</footer></body></html>\n", result->job_text,
             qv_version());
     return !qv_failed(arena);

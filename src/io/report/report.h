@@ -11,6 +11,7 @@ void qv_report_verdict(const json_t *summary, FILE *out);
 void qv_report_envelopes(qv_arena *arena, const qv_result *result, FILE *out);
 void qv_report_histories(qv_arena *arena, const qv_result *result, FILE *out);
 void qv_report_inputs(qv_arena *arena, const qv_result *result, FILE *out);
+void qv_report_contributions(const qv_result *result, FILE *out);
 void qv_report_checks(qv_arena *arena, const qv_result *result, FILE *out);
 
 #endif

@@ -104,6 +104,23 @@ bool qv_write_events(qv_arena *arena, const qv_result *result, int index, FILE *
     return true;
 }
 
+bool qv_write_contributions(qv_arena *arena, const qv_result *result, int index, FILE *out)
+{
+    (void)arena, (void)index;
+    const qv_configurations *all = &result->outcome.configurations;
+    fputs("configuration,mode,frequency", out);
+    for (int i = 0; i < all->n_open; i++)
+        fprintf(out, ",open_%d", i + 1);
+    for (int k = 0; k < all->longest.count; k++)
+        for (int j = 0; j < all->n_closed; j++) {
+            fprintf(out, "\n%d,%d,%.7g", k + 1, j + 1, all->longest.items[k].frequencies[j]);
+            for (int i = 0; i < all->n_open; i++)
+                fprintf(out, ",%.6g", all->longest.items[k].contributions[j * all->n_open + i]);
+        }
+    fputc('\n', out);
+    return true;
+}
+
 bool qv_write_shapes(qv_arena *arena, const qv_result *result, int index, FILE *out)
 {
     (void)index;

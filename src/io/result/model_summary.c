@@ -23,13 +23,8 @@ static bool expand_shapes(qv_result *result)
 {
     const qv_model *model = result->study->problem.model;
     const qv_eigenbasis *modes = &result->modal.modes;
-    double *independent = QV_NEW(result->arena, double, model->n_independent);
-    result->shapes = QV_NEW(result->arena, double, (size_t)model->n_rows * modes->size);
-    for (size_t j = 0; j < (size_t)modes->size && !qv_failed(result->arena); j++) {
-        qv_copy((size_t)modes->n, modes->shapes + j * modes->n, independent);
-        qv_sparse_apply(model->expansion, 1, independent, result->shapes + j * model->n_rows);
-    }
-    return !qv_failed(result->arena);
+    result->shapes = qv_model_expand(result->arena, model, modes->size, modes->n, modes->shapes);
+    return result->shapes != NULL;
 }
 
 bool qv_describe_modes(qv_result *result)

@@ -10,6 +10,8 @@
 
 #define QV_RESULT_FORMAT 1
 
+enum { QV_FORMAT_DMIG = 1, QV_FORMAT_MATLAB = 2, QV_FORMAT_VTK = 4 };
+
 typedef struct qv_output qv_output;
 
 /* One file of a result. `write` is for streams, and `create` for a library that opens the path itself. */
@@ -26,6 +28,8 @@ struct qv_result {
     qv_study *study;
     qv_outcome outcome;     /* of a run */
     qv_modal_outcome modal; /* of a search for modes */
+    qv_reduced_model reduced;
+    unsigned formats; /* that were asked for besides the usual ones */
     double seconds;
 
     json_t *summary;
@@ -38,6 +42,7 @@ struct qv_result {
 /* Each fills in the summary and the list of files. */
 bool qv_describe_run(qv_result *result);
 bool qv_describe_modes(qv_result *result);
+bool qv_describe_reduce(qv_result *result);
 bool qv_describe_check(qv_result *result);
 
 /* The summary comes last, so a folder that has it has the rest. */
@@ -47,6 +52,7 @@ bool qv_check_folder(qv_arena *arena, const char *folder);
 bool qv_write_histories(qv_arena *arena, const qv_result *result, int index, FILE *out);
 bool qv_write_envelope(qv_arena *arena, const qv_result *result, int index, FILE *out);
 bool qv_write_events(qv_arena *arena, const qv_result *result, int index, FILE *out);
+bool qv_write_contributions(qv_arena *arena, const qv_result *result, int index, FILE *out);
 bool qv_write_shapes(qv_arena *arena, const qv_result *result, int index, FILE *out);
 bool qv_write_report(qv_arena *arena, const qv_result *result, int index, FILE *out);
 bool qv_create_store(qv_arena *arena, const qv_result *result, const char *path);

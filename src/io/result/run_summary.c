@@ -151,6 +151,22 @@ static json_t *describe_accuracy(const qv_result *result)
     return about;
 }
 
+static json_t *describe_configurations(const qv_result *result)
+{
+    const qv_configurations *all = &result->outcome.configurations;
+    json_t *list = json_array();
+    for (const qv_configuration *c = all->longest.items; c < all->longest.items + all->longest.count; c++) {
+        json_t *closed = json_array(), *lacking = json_array();
+        for (int k = 0; k < c->closed.count; k++)
+            qv_json_push(closed, qv_json_text(result->study->problem.contacts.items[c->closed.items[k]].name));
+        for (int k = 0; k < c->lacking.count; k++)
+            qv_json_push(lacking, json_integer(c->lacking.items[k] + 1));
+        qv_json_push(list, json_pack("{so sf so so}", "closed", closed, "duration", c->duration, "frequencies",
+                                     qv_json_numbers(all->n_closed, c->frequencies), "lacking", lacking));
+    }
+    return list;
+}
+
 static bool gather_columns(qv_result *result)
 {
     const qv_problem *problem = &result->study->problem;
@@ -173,6 +189,8 @@ static bool list_files(qv_result *result)
                                           .write = qv_write_envelope, .index = f});
     if (problem->contacts.count > 0)
         qv_add_output(result, (qv_output){"events.csv", .write = qv_write_events});
+    if (result->outcome.configurations.longest.count > 0)
+        qv_add_output(result, (qv_output){"contributions.csv", .write = qv_write_contributions});
     return qv_add_output(result, (qv_output){"results.h5", .create = qv_create_store}) &&
            qv_add_output(result, (qv_output){"report.html", .write = qv_write_report});
 }
@@ -183,8 +201,7 @@ bool qv_describe_run(qv_result *result)
     const qv_trial *trial = result->outcome.trial;
     json_t *summary = qv_summary_begin(result, "run");
     qv_json_put(summary, "basis",
-                json_pack("{ss si so}", "method", result->study->basis.method->name, "size", trial->system->size,
-                          "frequencies", qv_json_frequencies(trial->system->basis)));
+                qv_json_basis(result, trial->system->size, trial->system->basis, result->outcome.reduction));
     qv_json_put(summary, "time",
                 json_pack("{sf sf sf sI}", "step", problem->step, "end", problem->step * problem->n_steps,
                           "longest_internal_step", qv_level_step(trial->system->equations, trial->response->level),
@@ -192,6 +209,7 @@ bool qv_describe_run(qv_result *result)
     qv_json_put(summary, "histories", describe_histories(result));
     qv_json_put(summary, "contacts", describe_contacts(result));
     qv_json_put(summary, "envelopes", describe_envelopes(result));
+    qv_json_put(summary, "configurations", describe_configurations(result));
     qv_json_put(summary, "energy", describe_energy(result));
     qv_json_put(summary, "accuracy", describe_accuracy(result));
     return gather_columns(result) && list_files(result) && qv_summary_end(result);

@@ -96,6 +96,10 @@ static void store_events(qv_hdf *file, qv_arena *arena, const qv_result *result)
     }
     qv_hdf_texts(file, "contacts/names", (size_t)problem->contacts.count, names);
     qv_hdf_reals(file, "contacts/events", (size_t)response->n_events, 5, events);
+    const qv_configurations *all = &result->outcome.configurations;
+    for (int k = 0; k < all->longest.count; k++)
+        qv_hdf_reals(file, qv_format(arena, "contacts/contributions/%d", k), (size_t)all->n_closed, (size_t)all->n_open,
+                     all->longest.items[k].contributions);
 }
 
 /* Vectors whose first `length` independent DOFs are given, on the model's rows. */

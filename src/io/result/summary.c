@@ -5,6 +5,7 @@
 #include <quaver/quaver.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #define LONGEST_FILE_NAME 200
 
@@ -52,6 +53,30 @@ json_t *qv_json_frequencies(const qv_eigenbasis *modes)
     for (int j = 0; modes && j < modes->n_finite; j++)
         qv_json_push(list, qv_json_number(qv_mode_hertz(modes, j)));
     return list;
+}
+
+json_t *qv_json_numbers(int count, const double *values)
+{
+    json_t *list = json_array();
+    for (int i = 0; i < count; i++)
+        qv_json_push(list, qv_json_number(values[i]));
+    return list;
+}
+
+json_t *qv_json_basis(const qv_result *result, int size, const qv_eigenbasis *modes, const qv_reduction *reduction)
+{
+    const qv_basis_settings *settings = &result->study->basis;
+    json_t *about = json_pack("{ss si so}", "method", settings->method->name, "size", size, "frequencies",
+                              qv_json_frequencies(modes));
+    json_t *masters = reduction->masters.count > 0 ? qv_json_put(about, "masters", json_array()) : NULL;
+    for (int i = 0; i < reduction->masters.count; i++)
+        qv_json_push(masters, qv_json_text(qv_model_independent_name(result->arena, result->study->problem.model,
+                                                                     reduction->masters.items[i])));
+    if (reduction->condition > 0)
+        qv_json_put_number(about, "condition", reduction->condition);
+    if (settings->method != &qv_basis_full)
+        qv_json_put_text(about, "technique", settings->in_masters ? "ermt" : "mmrt");
+    return about;
 }
 
 static void release_json(void *json)

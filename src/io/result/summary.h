@@ -14,6 +14,9 @@ json_t *qv_json_push(json_t *array, json_t *value);
 void qv_json_put_number(json_t *object, const char *key, double value);
 void qv_json_put_text(json_t *object, const char *key, const char *text);
 
+json_t *qv_json_numbers(int count, const double *values);
+/* The modes may be NULL. */
+json_t *qv_json_basis(const qv_result *result, int size, const qv_eigenbasis *modes, const qv_reduction *reduction);
 json_t *qv_json_frequencies(const qv_eigenbasis *modes);
 
 /* The format, the version, the title and the model. */
