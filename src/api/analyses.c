@@ -38,7 +38,9 @@ static qv_status analyse(analysis kind, const qv_job *job, const qv_options *opt
     if (root) {
         result->arena = call.arena;
         if (read_formats(result, kind.formats, options ? options->formats : NULL))
-            result->study = qv_read_job(call.arena, root, path, kind.needs_time);
+            result->study = qv_read_job(
+                call.arena, root, path, kind.needs_time,
+                kind.describe == qv_describe_modes && options && *options->mode_method ? options->mode_method : NULL);
         if (result->study && (!kind.solve || kind.solve(result, options ? options : &(qv_options){0}))) {
             result->seconds = qv_clock() - start;
             kind.describe(result);

@@ -6,13 +6,21 @@
 const qv_basis_method qv_basis_auto = {.name = "auto"};
 const qv_basis_method qv_basis_full = {.name = "full"};
 
-const qv_basis_method *const qv_basis_methods[] = {&qv_basis_auto,       &qv_basis_full,
-                                                   &qv_basis_modal,      &qv_basis_inverse_iteration,
-                                                   &qv_basis_ritz,       &qv_basis_guyan,
-                                                   &qv_basis_irs,        &qv_basis_serep,
-                                                   &qv_basis_km_ami,     &qv_basis_craig_bampton,
-                                                   &qv_basis_soar,       &qv_basis_bsoar,
-                                                   &qv_basis_components, NULL};
+const qv_basis_method *const qv_basis_methods[] = {&qv_basis_auto,
+                                                   &qv_basis_full,
+                                                   &qv_basis_modal,
+                                                   &qv_basis_inverse_iteration,
+                                                   &qv_basis_ritz,
+                                                   &qv_basis_guyan,
+                                                   &qv_basis_irs,
+                                                   &qv_basis_serep,
+                                                   &qv_basis_km_ami,
+                                                   &qv_basis_craig_bampton,
+                                                   &qv_basis_soar,
+                                                   &qv_basis_bsoar,
+                                                   &qv_basis_ritz_gradient,
+                                                   &qv_basis_components,
+                                                   NULL};
 
 const qv_basis_method *qv_basis_method_find(qv_arena *arena, const char *name, qv_place place)
 {
@@ -23,6 +31,15 @@ const qv_basis_method *qv_basis_method_find(qv_arena *arena, const char *name, q
     if (at < 0)
         qv_reject(arena, place, "unknown basis method '%s'; %s", name, qv_suggest(arena, name, names));
     return at < 0 ? NULL : qv_basis_methods[at];
+}
+
+bool qv_need_direct_solver(qv_arena *arena, const qv_pencil *pencil, const qv_basis_settings *settings)
+{
+    return pencil && (!pencil->precondition ||
+                      qv_reject(arena, settings->place,
+                                "'%s'%s needs a factorization, and the solver is iterative; set 'solver: direct', or "
+                                "use 'auto' or 'ritz-gradient'",
+                                settings->method->name, settings->method->takes_frequency ? " with a shift" : ""));
 }
 
 bool qv_add_static_vectors(qv_subspace *space, const qv_sparse *rows, const bool *wanted)

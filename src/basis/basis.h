@@ -21,11 +21,12 @@ struct qv_basis_settings {
     int size;     /* 0 if the job gives none */
     int max_size; /* for auto */
     bool enrich;
-    qv_dofs masters;  /* none for `auto` */
-    int master_count; /* to choose; 0 for `size` */
-    double frequency; /* of a shift or an expansion, in Hz */
-    bool in_masters;  /* ERMT */
-    bool as_published;
+    qv_dofs masters;   /* none for `auto` */
+    int master_count;  /* to choose; 0 for `size` */
+    double frequency;  /* of a shift or an expansion, in Hz */
+    bool in_masters;   /* ERMT */
+    bool as_published; /* ritz-gradient, and how many modes it converges if it has no size */
+    int n_modes;
     const qv_basis_settings *from; /* the stage before this one */
     int scope;                     /* of the component that it serves */
     QV_LIST(qv_basis_settings) components;
@@ -65,7 +66,7 @@ struct qv_basis_method {
 
 extern const qv_basis_method qv_basis_auto, qv_basis_full, qv_basis_modal, qv_basis_inverse_iteration, qv_basis_ritz,
     qv_basis_guyan, qv_basis_irs, qv_basis_serep, qv_basis_km_ami, qv_basis_craig_bampton, qv_basis_soar,
-    qv_basis_bsoar, qv_basis_components;
+    qv_basis_bsoar, qv_basis_ritz_gradient, qv_basis_components;
 /* Ends with NULL. */
 extern const qv_basis_method *const qv_basis_methods[];
 
@@ -77,6 +78,9 @@ const qv_basis_method *qv_basis_method_find(qv_arena *arena, const char *name, q
 bool qv_basis_reduce(qv_arena *arena, const qv_basis_request *request, qv_reduction *reduction);
 /* The modes of a reduced model, as shapes of the whole. */
 bool qv_reduction_modes(qv_arena *arena, const qv_pencil *pencil, const qv_reduction *reduction, qv_eigenbasis *modes);
+
+/* For what has to factor a matrix of the model's own size. */
+bool qv_need_direct_solver(qv_arena *arena, const qv_pencil *pencil, const qv_basis_settings *settings);
 
 /* Add the static responses to the wanted rows, or to all if `wanted` is NULL. */
 bool qv_add_static_vectors(qv_subspace *space, const qv_sparse *rows, const bool *wanted);

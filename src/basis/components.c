@@ -121,7 +121,7 @@ static bool add_component(qv_arena *arena, synthesis *s, const qv_basis_settings
     qv_arena *scratch = qv_arena_child(arena);
     qv_ints joints = {0};
     const qv_mesh *mesh = cut_out(scratch, s->whole, settings->scope, &joints);
-    qv_model *part = mesh ? qv_model_build(scratch, mesh) : NULL;
+    qv_model *part = mesh ? qv_model_build(scratch, mesh, (qv_solver_choice){QV_SOLVER_DIRECT}) : NULL;
     const qv_sparse *placed = part ? placement(scratch, s->whole, part, settings->scope, s->covered) : NULL;
     if (!placed)
         return false;

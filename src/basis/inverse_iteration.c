@@ -72,7 +72,8 @@ static bool build(qv_arena *arena, const qv_basis_request *request, qv_reduction
                     {pencil->n, width, .shapes = qv_pencil_random(home, pencil, width)},
                     QV_NEW(scratch, bool, width)};
     if (it.shift > 0 &&
-        !(it.shifted = qv_lu_factor(scratch, qv_sparse_sum(scratch, 1, pencil->stiffness, -it.shift, pencil->mass))))
+        !(qv_need_direct_solver(arena, pencil, &request->settings) &&
+          (it.shifted = qv_lu_factor(scratch, qv_sparse_sum(scratch, 1, pencil->stiffness, -it.shift, pencil->mass)))))
         return qv_reject(arena, request->settings.place, "the shift lies on a natural frequency; move it a little");
     double change = 1;
     for (int round = 0; round < MOST_ROUNDS && (round < 2 || change > SETTLED); round++) {

@@ -90,7 +90,8 @@ bool qv_static_shapes(qv_arena *arena, qv_arena *scratch, const qv_basis_request
     const int a = reduction->size = reduction->masters.count;
     reduction->vectors = QV_NEW(arena, double, n *(a + extra));
     double *forces = QV_NEW(scratch, double, n *a);
-    if (qv_failed(arena) || !hold(scratch, request, &reduction->masters, held))
+    if (qv_failed(arena) || !qv_need_direct_solver(arena, request->pencil, &request->settings) ||
+        !hold(scratch, request, &reduction->masters, held))
         return false;
     for (int j = 0; j < a; j++) {
         reduction->vectors[j * n + reduction->masters.items[j]] = 1;

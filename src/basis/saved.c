@@ -18,7 +18,8 @@ void qv_model_fingerprint(qv_model *model, double fingerprint[QV_FINGERPRINT])
 {
     const size_t n = (size_t)model->n_free;
     qv_arena *scratch = qv_arena_child(model->arena);
-    const qv_pencil *pencil = qv_pencil_create(scratch, model->stiffness.free, model->mass.free);
+    const qv_pencil *pencil =
+        qv_pencil_create(scratch, model->stiffness.free, model->mass.free, model->stiffness.blocks);
     double *x = QV_NEW(scratch, double, n), *y = QV_NEW(scratch, double, n);
     for (int k = 0; k < 2 && !qv_failed(scratch); k++) {
         const double *diagonal = k ? pencil->mass_diagonal : pencil->stiffness_diagonal;
@@ -74,7 +75,7 @@ const qv_saved_basis *qv_restore_basis(qv_model *model, const qv_basis_record *r
                       "this reduced model was made from another stiffness, mass or set of supports; make it again with "
                       "'quaver reduce' on this job");
     restored *r = QV_NEW(arena, restored, 1);
-    qv_pencil *pencil = qv_pencil_create(arena, model->stiffness.free, model->mass.free);
+    qv_pencil *pencil = qv_pencil_create(arena, model->stiffness.free, model->mass.free, model->stiffness.blocks);
     if (qv_failed(arena))
         return NULL;
     pencil->shift = record->shift;

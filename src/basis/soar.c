@@ -13,8 +13,9 @@
 #define DEFLATED 1e-9
 
 typedef struct {
-    qv_subspace space; /* Q */
-    const qv_sparse *damping;
+    qv_subspace space;        /* Q */
+    const qv_sparse *damping; /* D, but for `beta` times the pencil's stiffness */
+    double beta;
     double rate; /* scales time, so that x and y are alike in size */
     int width;   /* of x and of y */
     qv_doubles pairs;
@@ -61,6 +62,11 @@ static bool advance(arnoldi *a, int count)
     qv_gemm(QV_PLAIN, QV_PLAIN, n, count, q->size, -a->rate, q->vectors, n, pairs, length, 0, v, n);
     for (size_t j = 0; j < (size_t)count; j++)
         qv_sparse_accumulate(a->damping, 1, v + j * n, forces + j * n);
+    double *elastic = a->beta > 0 ? QV_NEW(scratch, double, n) : NULL;
+    for (size_t j = 0; elastic && j < (size_t)count; j++) {
+        qv_pencil_stiffness(q->pencil, 1, v + j * n, elastic);
+        qv_axpy(n, a->beta, elastic, forces + j * n);
+    }
     qv_copy((size_t)n * count, forces, v);
     if (!qv_subspace_add_responses(q, count, v))
         return false;
@@ -104,13 +110,15 @@ static bool build(qv_arena *arena, const qv_basis_request *request, qv_reduction
     const int size = qv_imin(request->settings.size, pencil->n);
     double s = 2 * QV_PI * request->settings.frequency;
     s = s > 0 || classical ? s : sqrt(pencil->shift);
+    if (s > 0 && !qv_need_direct_solver(arena, pencil, &request->settings))
+        return false;
     qv_arena *scratch = qv_arena_child(arena);
-    const qv_sparse *c =
-        classical && s == 0
-            ? NULL
-            : qv_sparse_sum(scratch, 1, request->damping, 1,
-                            qv_sparse_sum(scratch, request->alpha, pencil->mass, request->beta, pencil->stiffness));
-    arnoldi a = {.damping = qv_sparse_sum(scratch, 1, c, 2 * s, pencil->mass)};
+    const qv_sparse *c = classical && s == 0
+                             ? NULL
+                             : qv_sparse_sum(scratch, 1, request->damping, 1,
+                                             qv_sparse_sum(scratch, request->alpha, pencil->mass,
+                                                           s > 0 ? request->beta : 0, pencil->stiffness));
+    arnoldi a = {.damping = qv_sparse_sum(scratch, 1, c, 2 * s, pencil->mass), .beta = s > 0 ? 0 : request->beta};
     const qv_sparse *shifted =
         s > 0 ? qv_sparse_sum(scratch, 1, pencil->stiffness, s, qv_sparse_sum(scratch, 1, c, s, pencil->mass)) : NULL;
     a.space = qv_subspace_empty(scratch, pencil);

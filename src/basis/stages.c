@@ -6,7 +6,7 @@ static bool enrich(qv_arena *arena, const qv_basis_request *request, qv_reductio
 {
     qv_arena *scratch = qv_arena_child(arena);
     qv_subspace space = qv_subspace_empty(scratch, request->pencil);
-    const bool singular = reduction->modes.shapes != NULL;
+    const bool singular = reduction->coordinates != NULL;
     const bool ok = scratch &&
                     qv_subspace_add(&space, singular ? reduction->modes.size : reduction->size,
                                     singular ? reduction->modes.shapes : reduction->vectors) &&

@@ -111,8 +111,9 @@ static void print_check(const json_t *summary)
         printf("  time     %.0f output steps of %g s, to %g s\n", number(counts, "output_steps"), number(time, "step"),
                number(time, "end"));
     printf("  outputs  %.0f histories, %.0f envelopes\n", number(counts, "histories"), number(counts, "envelopes"));
-    printf("  cost     a factor of %.3g MB, made in %.2g operations\n\n", number(cost, "factor_bytes") / 1e6,
-           number(cost, "factor_flops"));
+    if (number(cost, "factor_bytes") > 0)
+        printf("  cost     a factor of %.3g MB, made in %.2g operations\n\n", number(cost, "factor_bytes") / 1e6,
+               number(cost, "factor_flops"));
     puts(number(counts, "output_steps") > 0
              ? "The job is valid."
              : "The model is valid. To run it, add a record, or 'time: {step: ..., end: ...}'.");

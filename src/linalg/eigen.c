@@ -62,8 +62,14 @@ bool qv_all_modes(qv_arena *arena, const qv_pencil *pencil, qv_eigenbasis *modes
 {
     const int n = pencil->n;
     double *stiffness = qv_sparse_to_dense(arena, pencil->stiffness), *mass = qv_sparse_to_dense(arena, pencil->mass);
+    double *identity = pencil->blocks ? QV_NEW(arena, double, (size_t)n *n) : NULL;
+    for (size_t i = 0; identity && i < (size_t)n; i++)
+        identity[i * n + i] = 1;
+    if (identity && stiffness)
+        qv_pencil_stiffness(pencil, n, identity, stiffness);
+    qv_release(identity);
     qv_spectrum spectrum;
-    if (!stiffness || !mass || !qv_diagonalize(arena, n, stiffness, mass, n, pencil->shift, &spectrum))
+    if (qv_failed(arena) || !qv_diagonalize(arena, n, stiffness, mass, n, pencil->shift, &spectrum))
         return false;
     qv_release(stiffness);
     qv_release(mass);
@@ -140,6 +146,8 @@ bool qv_lowest_modes(qv_arena *arena, const qv_pencil *pencil, int count, qv_eig
     /* A block of b finds at most b copies of a repeated mode, so b copies call for a wider one. */
     int block = (pencil->rank == QV_PENCIL_REGULAR && count <= 8 ? 1 : 2) * FIRST_BLOCK;
     for (; pencil->n > DENSE_SIZE && count + block <= pencil->n / 4; block *= 2) {
+        if (pencil->precondition)
+            return qv_gradient_modes(arena, pencil, count, modes);
         qv_arena *scratch = qv_arena_child(arena);
         qv_subspace space = qv_subspace_empty(scratch, pencil);
         lanczos_progress progress;

@@ -29,6 +29,9 @@ bool qv_all_modes(qv_arena *arena, const qv_pencil *pencil, qv_eigenbasis *modes
 /* The lowest `count` modes, or all the finite ones if there are fewer. */
 bool qv_lowest_modes(qv_arena *arena, const qv_pencil *pencil, int count, qv_eigenbasis *modes);
 
+/* The same with the pencil's preconditioner alone, which is the way that it takes if the pencil iterates. */
+bool qv_gradient_modes(qv_arena *arena, const qv_pencil *pencil, int count, qv_eigenbasis *modes);
+
 double qv_mode_hertz(const qv_eigenbasis *modes, int mode);
 
 #endif

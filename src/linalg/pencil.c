@@ -7,8 +7,8 @@
 
 #define SUSPECT_PIVOTS 1e-7 /* a smaller ratio of pivots may hide a zero */
 #define STRAIN_FREE 2e-15   /* x' K x over x' diag(K) x */
-#define FIRST_SHIFT 1e-8    /* of the typical K_ii / M_ii */
-#define SHIFT_GROWTH 100    /* matrices printed with few digits are slightly indefinite */
+
+#define SHIFT_GROWTH 100 /* matrices printed with few digits are slightly indefinite */
 #define SHIFT_TRIES 3
 #define STATIC_ITERATIONS 2000
 #define STATIC_TOLERANCE 1e-7
@@ -16,6 +16,20 @@
 void qv_pencil_stiffness(const qv_pencil *pencil, int count, const double *x, double *y)
 {
     qv_sparse_apply(pencil->stiffness, count, x, y);
+    if (pencil->blocks)
+        qv_blocks_apply(pencil->blocks, count, x, y);
+}
+
+void qv_pencil_shifted(const qv_pencil *pencil, int count, const double *x, double *y)
+{
+    qv_pencil_stiffness(pencil, count, x, y);
+    for (size_t j = 0; j < (size_t)count && pencil->shift > 0; j++)
+        qv_sparse_accumulate(pencil->mass, pencil->shift, x + j * pencil->n, y + j * pencil->n);
+}
+
+bool qv_pencil_precondition(const qv_pencil *pencil, int count, double *x)
+{
+    return (pencil->precondition ? pencil->precondition : qv_pencil_solve)(pencil, count, x);
 }
 
 void qv_pencil_mass(const qv_pencil *pencil, int count, const double *x, double *y)
@@ -87,12 +101,18 @@ static bool find_null_row(const qv_pencil *pencil, const qv_sparse *a, int *row)
 }
 
 /* Sets `*row` to -1 if A is definite. */
-static bool try_factor(qv_pencil *pencil, qv_arena *home, const qv_sparse *a, int *row)
+static bool try_factor(qv_pencil *pencil, qv_arena *home, const qv_sparse *a, double most_bytes, int *row)
 {
     pencil->factor = qv_cholesky_analyze(home, a);
+    pencil->factor_bytes = pencil->factor ? qv_cholesky_cost(pencil->factor).entries * sizeof(double) : 0;
+    if (pencil->factor_bytes > most_bytes) {
+        pencil->factor = NULL;
+        return true;
+    }
     if (!qv_cholesky_factor(pencil->factor, a, row))
         return false;
-    return *row >= 0 || qv_cholesky_pivot_ratio(pencil->factor) > SUSPECT_PIVOTS || find_null_row(pencil, a, row);
+    return *row >= 0 || (!pencil->doubted && qv_cholesky_pivot_ratio(pencil->factor) > SUSPECT_PIVOTS) ||
+           find_null_row(pencil, a, row);
 }
 
 /* A defect that a stiffer diagonal cures is a mechanism; any other is a negative stiffness. */
@@ -120,18 +140,22 @@ static double typical_ratio(qv_arena *arena, const qv_pencil *pencil)
     for (int i = 0; ratios && i < pencil->n; i++)
         if (pencil->mass_diagonal[i] > 0 && pencil->stiffness_diagonal[i] > 0)
             ratios[count++] = pencil->stiffness_diagonal[i] / pencil->mass_diagonal[i];
-    const double median = count > 0 ? qv_median(count, ratios) : 1 / FIRST_SHIFT;
+    const double median = count > 0 ? qv_median(count, ratios) : 1 / QV_FIRST_SHIFT;
     qv_release(ratios);
     return median;
 }
 
-qv_pencil *qv_pencil_create(qv_arena *arena, const qv_sparse *stiffness, const qv_sparse *mass)
+qv_pencil *qv_pencil_create(qv_arena *arena, const qv_sparse *stiffness, const qv_sparse *mass, const qv_blocks *blocks)
 {
     qv_pencil *pencil = QV_NEW(arena, qv_pencil, 1);
     if (!pencil)
         return NULL;
     *pencil = (qv_pencil){.arena = arena, .n = stiffness->rows, .stiffness = stiffness, .mass = mass, .weak_row = -1};
-    pencil->stiffness_diagonal = qv_sparse_diagonal(arena, stiffness);
+    double *diagonal = qv_sparse_diagonal(arena, stiffness);
+    if (diagonal && blocks)
+        qv_blocks_add_diagonal(blocks, diagonal);
+    pencil->blocks = blocks;
+    pencil->stiffness_diagonal = diagonal;
     pencil->mass_diagonal = qv_sparse_diagonal(arena, mass);
     if (qv_failed(arena))
         return NULL;
@@ -141,28 +165,34 @@ qv_pencil *qv_pencil_create(qv_arena *arena, const qv_sparse *stiffness, const q
 
 qv_pencil *qv_pencil_factor(qv_arena *arena, const qv_sparse *stiffness, const qv_sparse *mass)
 {
-    qv_pencil *pencil = qv_pencil_create(arena, stiffness, mass);
-    if (!pencil)
-        return NULL;
+    qv_pencil *pencil = qv_pencil_create(arena, stiffness, mass, NULL);
+    return pencil && qv_pencil_factor_within(pencil, INFINITY) ? pencil : NULL;
+}
+
+bool qv_pencil_factor_within(qv_pencil *pencil, double most_bytes)
+{
     for (int attempt = 0; attempt <= SHIFT_TRIES; attempt++) {
-        qv_arena *home = qv_arena_child(arena);
+        qv_arena *home = qv_arena_child(pencil->arena);
         qv_sparse *shifted = NULL;
         if (attempt > 0) {
             pencil->rank = QV_PENCIL_SINGULAR;
-            pencil->shift = attempt == 1 ? FIRST_SHIFT * pencil->typical : SHIFT_GROWTH * pencil->shift;
-            shifted = qv_sparse_sum(home, 1, stiffness, pencil->shift, mass);
+            pencil->shift = attempt == 1 ? QV_FIRST_SHIFT * pencil->typical : SHIFT_GROWTH * pencil->shift;
+            shifted = qv_sparse_sum(home, 1, pencil->stiffness, pencil->shift, pencil->mass);
         }
         int row = -1;
-        if (!try_factor(pencil, home, attempt > 0 ? shifted : stiffness, &row))
-            return NULL;
+        if (!try_factor(pencil, home, attempt > 0 ? shifted : pencil->stiffness, attempt > 0 ? INFINITY : most_bytes,
+                        &row))
+            return false;
         qv_sparse_release(shifted);
-        if (row < 0)
-            return pencil;
+        if (row < 0 && pencil->factor)
+            return true;
         pencil->weak_row = row;
         pencil->factor = NULL;
         qv_arena_free(home);
+        if (row < 0)
+            return true;
     }
-    return name_defect(pencil) ? pencil : NULL;
+    return name_defect(pencil);
 }
 
 /* K^-1 f = sum over j of (shift A^-1 M)^j A^-1 f, whose terms shrink unless f drives a rigid-body motion. */

@@ -47,12 +47,7 @@ typedef struct {
 
 static void apply_energy(const qv_pencil *pencil, candidates *block)
 {
-    qv_pencil_stiffness(pencil, block->count, block->x, block->ax);
-    if (pencil->shift == 0)
-        return;
-    qv_pencil_mass(pencil, block->count, block->x, block->mx);
-    for (size_t j = 0; j < (size_t)block->count; j++)
-        qv_axpy(pencil->n, pencil->shift, block->mx + j * pencil->n, block->ax + j * pencil->n);
+    qv_pencil_shifted(pencil, block->count, block->x, block->ax);
 }
 
 /* X -= V (V' A X) */

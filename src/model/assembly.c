@@ -90,11 +90,18 @@ static qv_sparse *make_pattern(qv_arena *arena, const qv_model *model)
     return pattern;
 }
 
-typedef struct {
-    qv_element_matrices matrices;
-    int rows[QV_MOST_DOFS];
-    const char *defect;
-} computed;
+qv_computed *qv_computed_create(qv_arena *arena, const qv_mesh *mesh, int count)
+{
+    size_t largest = 0;
+    for (int e = 0; e < mesh->elements.count; e++)
+        largest = (size_t)qv_imax((int)largest, qv_element_size(&mesh->elements.items[e]));
+    double *storage = QV_NEW(arena, double, 2 * largest * largest * count);
+    qv_computed *batch = storage ? QV_NEW(arena, qv_computed, count) : NULL;
+    for (size_t e = 0; batch && e < (size_t)count; e++)
+        batch[e].matrices =
+            (qv_element_matrices){storage + 2 * e * largest * largest, storage + (2 * e + 1) * largest * largest};
+    return batch;
+}
 
 static int64_t position_in_row(const qv_sparse *pattern, int row, int column)
 {
@@ -108,7 +115,8 @@ static int64_t position_in_row(const qv_sparse *pattern, int row, int column)
 }
 
 /* The rows of one node of an element. They have one pattern, so the positions are found once. */
-static void scatter_node(const qv_element *element, const computed *one, int corner, qv_sparse *stiffness, double *mass)
+static void scatter_node(const qv_element *element, const qv_computed *one, int corner, qv_sparse *stiffness,
+                         double *mass)
 {
     const int size = qv_element_size(element), per_node = element->type->per_node;
     int offsets[QV_MOST_DOFS];
@@ -133,7 +141,7 @@ static void scatter_node(const qv_element *element, const computed *one, int cor
     }
 }
 
-static void compute(const qv_model *model, const qv_element *element, computed *one)
+void qv_compute_element(const qv_model *model, const qv_element *element, qv_computed *one)
 {
     const size_t size = (size_t)qv_element_size(element);
     qv_zero(size * size, one->matrices.stiffness);
@@ -143,14 +151,15 @@ static void compute(const qv_model *model, const qv_element *element, computed *
 }
 
 /* Threads first share out the elements, then the nodes. */
-static void add_batch(const qv_model *model, int first, int count, computed *batch, qv_sparse *stiffness, double *mass)
+static void add_batch(const qv_model *model, int first, int count, qv_computed *batch, qv_sparse *stiffness,
+                      double *mass)
 {
     const qv_element *elements = model->mesh->elements.items + first;
 #pragma omp parallel if (count == BATCH)
     {
 #pragma omp for schedule(static)
         for (int e = 0; e < count; e++)
-            compute(model, &elements[e], &batch[e]);
+            qv_compute_element(model, &elements[e], &batch[e]);
         const int thread = omp_get_thread_num(), threads = omp_get_num_threads();
         for (int e = 0; e < count; e++)
             for (int a = 0; a < elements[e].type->n_nodes && !elements[e].type->viscous; a++)
@@ -159,12 +168,15 @@ static void add_batch(const qv_model *model, int first, int count, computed *bat
     }
 }
 
-static bool finish_element(qv_arena *arena, const qv_mesh *mesh, int index, const computed *one, qv_entries *damping)
+bool qv_check_element(qv_arena *arena, const qv_mesh *mesh, int index, const qv_computed *one)
 {
     const qv_element *element = &mesh->elements.items[index];
-    if (one->defect)
-        return qv_reject(arena, qv_element_property(mesh, element)->place, "element %s (%s): %s",
-                         qv_mesh_element_name(arena, mesh, index), element->type->name, one->defect);
+    return !one->defect || qv_reject(arena, qv_element_property(mesh, element)->place, "element %s (%s): %s",
+                                     qv_mesh_element_name(arena, mesh, index), element->type->name, one->defect);
+}
+
+static bool add_dashpot(qv_arena *arena, const qv_element *element, const qv_computed *one, qv_entries *damping)
+{
     const int size = qv_element_size(element);
     for (int i = 0; i < size && element->type->viscous; i++)
         for (int j = 0; j < size; j++)
@@ -193,24 +205,17 @@ static qv_sparse *nonzeros(qv_arena *arena, const qv_sparse *pattern, const doub
     return a;
 }
 
-static bool assemble_elements(qv_arena *arena, const qv_model *model, qv_assembled *out)
+bool qv_assemble_elements(qv_arena *arena, const qv_model *model, qv_assembled *out)
 {
     const qv_mesh *mesh = model->mesh;
-    size_t largest = 0;
-    for (int e = 0; e < mesh->elements.count; e++)
-        largest = (size_t)qv_imax((int)largest, qv_element_size(&mesh->elements.items[e]));
     out->stiffness = make_pattern(arena, model);
     if (!out->stiffness)
         return false;
     qv_arena *scratch = qv_arena_child(arena);
     double *mass = QV_NEW(scratch, double, qv_sparse_count(out->stiffness));
-    double *storage = QV_NEW(scratch, double, 2 * largest * largest * BATCH);
-    computed *batch = QV_NEW(scratch, computed, BATCH);
+    qv_computed *batch = qv_computed_create(scratch, mesh, BATCH);
     if (qv_failed(scratch))
         return false;
-    for (size_t e = 0; e < BATCH; e++)
-        batch[e].matrices =
-            (qv_element_matrices){storage + 2 * e * largest * largest, storage + (2 * e + 1) * largest * largest};
     qv_entries damping = {0};
     for (int first = 0; first < mesh->elements.count; first += BATCH) {
         const int count = qv_imin(BATCH, mesh->elements.count - first);
@@ -218,7 +223,8 @@ static bool assemble_elements(qv_arena *arena, const qv_model *model, qv_assembl
             return false;
         add_batch(model, first, count, batch, out->stiffness, mass);
         for (int e = 0; e < count; e++)
-            if (!finish_element(scratch, mesh, first + e, &batch[e], &damping))
+            if (!qv_check_element(scratch, mesh, first + e, &batch[e]) ||
+                !add_dashpot(scratch, &mesh->elements.items[first + e], &batch[e], &damping))
                 return false;
     }
     out->mass = nonzeros(arena, out->stiffness, mass);
@@ -249,10 +255,8 @@ static bool add_imported(qv_arena *arena, const qv_sparse *matrix, int first, qv
     return larger != NULL;
 }
 
-bool qv_assemble(qv_arena *arena, const qv_model *model, qv_assembled *out)
+bool qv_add_imports(qv_arena *arena, const qv_model *model, qv_assembled *out)
 {
-    if (!assemble_elements(arena, model, out))
-        return false;
     for (int i = 0; i < model->mesh->imports.count; i++) {
         const qv_import *import = &model->mesh->imports.items[i];
         const int first = qv_model_row(model, import->dofs[0]);

@@ -11,7 +11,21 @@ typedef struct {
 /* The elements at each node, as the columns of a matrix with a row for each node. */
 qv_sparse *qv_node_elements(qv_arena *arena, const qv_mesh *mesh);
 
-/* Needs the model's rows only. The sums do not depend on the number of threads. */
-bool qv_assemble(qv_arena *arena, const qv_model *model, qv_assembled *out);
+/* These need the model's rows only. The sums do not depend on the number of threads. */
+bool qv_assemble_elements(qv_arena *arena, const qv_model *model, qv_assembled *out);
+bool qv_add_imports(qv_arena *arena, const qv_model *model, qv_assembled *sums);
+
+/* One element's matrices, and the model's rows of its DOFs. */
+typedef struct {
+    qv_element_matrices matrices;
+    int rows[QV_MOST_DOFS];
+    const char *defect;
+} qv_computed;
+
+/* Room for `count` elements of the mesh. */
+qv_computed *qv_computed_create(qv_arena *arena, const qv_mesh *mesh, int count);
+void qv_compute_element(const qv_model *model, const qv_element *element, qv_computed *one);
+/* Rejects one that has a defect. */
+bool qv_check_element(qv_arena *arena, const qv_mesh *mesh, int index, const qv_computed *one);
 
 #endif

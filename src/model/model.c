@@ -1,8 +1,11 @@
 #include "model/model.h"
 
+#include "base/machine.h"
+#include "base/numeric.h"
 #include "linalg/vector.h"
 #include "model/assembly.h"
 #include "model/constraint.h"
+#include "model/element_blocks.h"
 
 #include <math.h>
 
@@ -96,7 +99,8 @@ static bool has_entries(const qv_sparse *a, int row)
 }
 
 /* A row with neither stiffness nor mass takes no part. */
-static bool choose_independent(qv_model *model, const qv_assembled *all, const qv_sparse *constraints)
+static bool choose_independent(qv_model *model, const qv_assembled *all, const qv_sparse *constraints,
+                               const double *diagonal)
 {
     model->independent_row = QV_NEW(model->arena, int, model->n_rows);
     model->row_position = QV_NEW(model->arena, int, model->n_rows);
@@ -106,7 +110,7 @@ static bool choose_independent(qv_model *model, const qv_assembled *all, const q
         model->row_position[row] = -1;
         if (qv_model_is_fixed(model, row))
             continue;
-        if (has_entries(all->stiffness, row) || has_entries(all->mass, row))
+        if (diagonal[row] != 0 || has_entries(all->stiffness, row) || has_entries(all->mass, row))
             model->independent_row[model->n_free++] = row;
         else if (has_entries(all->damping, row))
             return qv_reject(
@@ -167,11 +171,26 @@ static double *find_translation(const qv_model *model, int axis)
     return NULL;
 }
 
-static bool check_diagonals(const qv_model *model)
+/* From the model's rows to its free DOFs. A row with no stiffness at all is left out, and its zeros go to any other. */
+static bool renumber_blocks(const qv_model *model, qv_blocks *blocks)
+{
+    blocks->n = model->n_free;
+    for (int b = 0; b < blocks->count; b++) {
+        int *rows = blocks->rows + blocks->first_row[b], any = 0;
+        for (int i = 0; i < qv_block_size(blocks, b); i++)
+            any = qv_imax(any, rows[i] = model->row_position[rows[i]]);
+        for (int i = 0; i < qv_block_size(blocks, b); i++)
+            rows[i] = rows[i] < 0 ? any : rows[i];
+    }
+    return qv_blocks_schedule(model->arena, blocks);
+}
+
+static bool check_diagonals(const qv_model *model, const double *diagonal)
 {
     bool has_mass = false;
     for (int i = 0; i < model->n_free; i++) {
-        const double k = qv_sparse_get(model->stiffness.free, i, i), m = qv_sparse_get(model->mass.free, i, i);
+        const double k = qv_sparse_get(model->stiffness.free, i, i) + diagonal[model->independent_row[i]],
+                     m = qv_sparse_get(model->mass.free, i, i);
         if (!isfinite(k + m))
             return qv_reject(model->arena, model->mesh->place,
                              "the stiffness or mass of DOF %s is too large to hold; check the sizes and units",
@@ -187,27 +206,57 @@ static bool check_diagonals(const qv_model *model)
                                  "no free DOF of the model has mass; give a density, or add point masses");
 }
 
-qv_model *qv_model_build(qv_arena *arena, const qv_mesh *mesh)
+qv_model *qv_model_build(qv_arena *arena, const qv_mesh *mesh, qv_solver_choice solver)
 {
     qv_model *model = QV_NEW(arena, qv_model, 1);
     qv_arena *scratch = qv_arena_child(arena);
     if (!model || !scratch)
         return NULL;
-    *model = (qv_model){.arena = arena, .mesh = mesh};
-    qv_assembled all;
-    if (!number_rows(scratch, model) || !qv_assemble(scratch, model, &all))
+    *model = (qv_model){.arena = arena, .mesh = mesh, .solver = solver};
+    if (!number_rows(scratch, model))
         return NULL;
     const qv_sparse *t = mesh->constraints.count > 0 ? qv_eliminate_constraints(scratch, model) : NULL;
+    qv_blocks *blocks = model->stiffness.blocks =
+        solver.kind == QV_SOLVER_ITERATIVE && mesh->elements.count > 0 ? QV_NEW(arena, qv_blocks, 1) : NULL;
+    double *diagonal = QV_NEW(scratch, double, model->n_rows); /* of the blocks */
+    qv_assembled all;
+    if (qv_failed(arena) ||
+        !(blocks ? qv_gather_blocks(scratch, model, t, &all, blocks) : qv_assemble_elements(scratch, model, &all)) ||
+        !qv_add_imports(scratch, model, &all))
+        return NULL;
+    if (blocks)
+        qv_blocks_add_diagonal(blocks, diagonal);
     if (t)
         all = (qv_assembled){qv_constrained(scratch, t, all.stiffness), qv_constrained(scratch, t, all.mass),
                              qv_constrained(scratch, t, all.damping)};
-    if (qv_failed(arena) || !choose_independent(model, &all, t) || !split(model, all.stiffness, &model->stiffness) ||
-        !split(model, all.mass, &model->mass) || !split(model, all.damping, &model->damping) || !check_diagonals(model))
+    if (qv_failed(arena) || !choose_independent(model, &all, t, diagonal) ||
+        !split(model, all.stiffness, &model->stiffness) || !split(model, all.mass, &model->mass) ||
+        !split(model, all.damping, &model->damping) || !check_diagonals(model, diagonal) ||
+        (blocks && !renumber_blocks(model, blocks)))
         return NULL;
     qv_arena_free(scratch);
     for (int axis = 0; axis < 3; axis++)
         model->translation[axis] = find_translation(model, axis);
     return qv_failed(arena) ? NULL : model;
+}
+
+/* The rest of a run takes about half as much again as the factor. */
+static qv_pencil *prepare_solver(const qv_model *model)
+{
+    const double memory = model->solver.memory > 0 ? model->solver.memory : qv_memory_limit();
+    qv_pencil *pencil =
+        qv_pencil_create(model->arena, model->stiffness.free, model->mass.free, model->stiffness.blocks);
+    if (!pencil || model->solver.kind == QV_SOLVER_ITERATIVE)
+        return pencil && qv_model_iterate(model, pencil) ? pencil : NULL;
+    const double most = model->solver.kind == QV_SOLVER_DIRECT ? INFINITY : memory / 1.5;
+    if (!qv_pencil_factor_within(pencil, most) || pencil->factor_bytes <= most)
+        return qv_failed(model->arena) ? NULL : pencil;
+    qv_warn(model->arena, QV_NOWHERE,
+            "the factor of the stiffness would take %.3g GiB, and a run has %.3g GiB in all, so the iterative solver "
+            "is used; "
+            "'solver: iterative' also spares assembling it",
+            ldexp(pencil->factor_bytes, -30), ldexp(memory, -30));
+    return qv_model_iterate(model, pencil) ? pencil : NULL;
 }
 
 const qv_pencil *qv_model_pencil(qv_model *model)
@@ -217,7 +266,7 @@ const qv_pencil *qv_model_pencil(qv_model *model)
         return model->pencil;
     if (!qv_progress(arena, "factoring", 0))
         return NULL;
-    qv_pencil *pencil = qv_pencil_factor(arena, model->stiffness.free, model->mass.free);
+    qv_pencil *pencil = prepare_solver(model);
     if (!pencil)
         return NULL;
     const qv_place place = model->mesh->place;
@@ -258,6 +307,8 @@ void qv_split_apply(const qv_split *a, const double *x, double *y)
 {
     const int n = a->free->rows;
     qv_sparse_apply(a->free, 1, x, y);
+    if (a->blocks)
+        qv_blocks_apply(a->blocks, 1, x, y);
     for (int s = 0; s < a->support->rows; s++)
         if (x[n + s] != 0)
             qv_sparse_add_row(a->support, s, x[n + s], y);

@@ -10,11 +10,20 @@
 typedef struct {
     qv_sparse *free;    /* free by free */
     qv_sparse *support; /* the rows of the supports, by all independent DOFs */
+    qv_blocks *blocks;  /* more of the free part, element by element; may be NULL */
 } qv_split;
+
+typedef enum { QV_SOLVER_AUTO, QV_SOLVER_DIRECT, QV_SOLVER_ITERATIVE } qv_solver_kind;
+
+typedef struct {
+    qv_solver_kind kind;
+    double memory; /* bytes that a run may use; 0 for all there are */
+} qv_solver_choice;
 
 typedef struct {
     qv_arena *arena;
     const qv_mesh *mesh;
+    qv_solver_choice solver;
     int n_rows, n_free, n_supports, n_independent;
     qv_dof *dofs;         /* of each row */
     int *node_rows;       /* six for each node; -1 where it has no such DOF */
@@ -26,7 +35,7 @@ typedef struct {
     qv_pencil *pencil;      /* NULL until it is asked for */
 } qv_model;
 
-qv_model *qv_model_build(qv_arena *arena, const qv_mesh *mesh);
+qv_model *qv_model_build(qv_arena *arena, const qv_mesh *mesh, qv_solver_choice solver);
 
 /* The factored stiffness. A structure that cannot be solved is rejected by the name of a DOF. */
 const qv_pencil *qv_model_pencil(qv_model *model);

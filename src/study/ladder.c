@@ -137,7 +137,8 @@ static bool build_named(qv_ladder *ladder, qv_rung *rung)
 {
     if (!qv_build_named(ladder->arena, &ladder->request, &ladder->reduction, &rung->basis))
         return false;
-    qv_release(ladder->reduction.vectors);
+    if (ladder->reduction.vectors != rung->basis.shapes)
+        qv_release(ladder->reduction.vectors);
     ladder->reduction.vectors = NULL;
     return true;
 }
@@ -154,6 +155,8 @@ static bool first_basis(qv_ladder *ladder, qv_rung *rung)
         return start_growth(ladder, rung);
     rung->exact = true;
     const qv_pencil *pencil = qv_model_pencil(problem->model); /* which also finds what is wrong with the model */
+    if (is_full && !qv_need_direct_solver(ladder->arena, pencil, settings))
+        return false;
     if (is_full && (problem->damping.modal_ratios.count == 0 || n > DENSE_MODEL))
         return pencil != NULL;
     return pencil && qv_all_modes(rung->arena, pencil, &rung->basis);

@@ -123,6 +123,7 @@ bool qv_study_modes(qv_arena *arena, qv_study *study, const qv_basis_method *met
             study->basis.method == method
                 ? study->basis
                 : (qv_basis_settings){study->basis.place, method, .components = study->basis.components};
+        settings.n_modes = count;
         settings.size =
             settings.size > 0 || settings.masters.count > 0 || !(method->needs_size || method->takes_masters)
                 ? settings.size

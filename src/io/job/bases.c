@@ -3,8 +3,11 @@
 #include "io/result/basis_record.h"
 
 #include <limits.h>
+#include <math.h>
+#include <strings.h>
 
 #define DEFAULT_MAX_SIZE 1000
+#define DEFAULT_MODES 10
 
 static bool read_masters(const qv_job_reader *reader, const qv_yaml *node, qv_basis_settings *basis)
 {
@@ -35,6 +38,7 @@ static bool read_masters(const qv_job_reader *reader, const qv_yaml *node, qv_ba
 static bool check_keys(qv_arena *arena, const qv_yaml *map, const qv_basis_settings *basis)
 {
     const qv_basis_method *method = basis->method;
+    const bool is_gradient = method == &qv_basis_ritz_gradient;
     const bool condenses = method == &qv_basis_guyan || method == &qv_basis_irs;
     if (basis->size == 0 && (method->needs_size || (method->takes_masters && basis->masters.count == 0)))
         return qv_reject(arena, basis->place, "the method '%s' needs a 'size': the number of vectors%s", method->name,
@@ -45,7 +49,9 @@ static bool check_keys(qv_arena *arena, const qv_yaml *map, const qv_basis_setti
     const struct {
         const char *key;
         bool used;
-    } keys[] = {{"size", method->needs_size || method->takes_masters},
+    } keys[] = {{"size", method->needs_size || method->takes_masters || is_gradient},
+                {"variant", is_gradient},
+                {"modes", is_gradient},
                 {"masters", method->takes_masters || basis->in_masters},
                 {"master_count", method->takes_masters && basis->masters.count == 0},
                 {"frequency", method->takes_frequency},
@@ -76,7 +82,7 @@ static bool read_settings(const qv_job_reader *reader, const qv_yaml *map, const
     qv_arena *arena = reader->arena;
     if (!qv_is_map_of(arena, map,
                       QV_KEYS("method", "size", "max_size", "enrich", "masters", "master_count", "frequency", "from",
-                              "technique", "file")))
+                              "technique", "file", "variant", "modes", "solver")))
         return false;
     const qv_yaml *method = qv_get(map, "method"), *file = qv_get(map, "file");
     qv_basis_settings *before = qv_get(map, "from") ? QV_NEW(arena, qv_basis_settings, 1) : NULL;
@@ -92,6 +98,8 @@ static bool read_settings(const qv_job_reader *reader, const qv_yaml *map, const
     basis->enrich = qv_flag(arena, qv_get(map, "enrich"), false);
     basis->in_masters = qv_choice(arena, qv_get(map, "technique"), QV_KEYS("mmrt", "ermt"), 0);
     basis->from = before;
+    basis->as_published = qv_choice(arena, qv_get(map, "variant"), QV_KEYS("block", "published"), 0);
+    basis->n_modes = qv_integer(arena, qv_get(map, "modes"), 1, INT_MAX / 8, DEFAULT_MODES);
     if (qv_failed(arena) || !read_masters(reader, qv_get(map, "masters"), basis) ||
         (before && !read_settings(reader, qv_get(map, "from"), fallback, before)))
         return false;
@@ -105,6 +113,18 @@ static bool read_settings(const qv_job_reader *reader, const qv_yaml *map, const
         return qv_reject(arena, file->place,
                          "a saved reduced model has its own method; keep 'file' or 'method', not both");
     return (!file || read_saved(reader, file, basis)) && check_keys(arena, map, basis);
+}
+
+qv_solver_choice qv_read_solver(qv_arena *arena, const qv_yaml *root, const char *method)
+{
+    const qv_yaml *basis = qv_get(root, "basis"),
+                  *named = qv_get(root, "solver") ? qv_get(root, "solver") : qv_get(basis, "solver");
+    const bool is_gradient = method ? strcasecmp(method, qv_basis_ritz_gradient.name) == 0
+                                    : qv_is_word(qv_get(basis, "method"), qv_basis_ritz_gradient.name);
+    const qv_solver_kind kind =
+        (qv_solver_kind)qv_choice(arena, named, QV_KEYS("auto", "direct", "iterative"), QV_SOLVER_AUTO);
+    return (qv_solver_choice){kind == QV_SOLVER_AUTO && is_gradient ? QV_SOLVER_ITERATIVE : kind,
+                              ldexp(qv_number(arena, qv_get(root, "memory"), QV_POSITIVE, 0), 30)};
 }
 
 bool qv_read_basis(const qv_job_reader *reader, const qv_yaml *root)

@@ -188,6 +188,6 @@ qv_model *qv_read_model(const qv_job_reader *reader, const qv_yaml *root)
     if (qv_failed(arena) || !read_space(builder.mesh, map) ||
         !qv_read_point(builder.mesh, gravity, builder.mesh->gravity) || !read_part(&builder, map))
         return NULL;
-    qv_model *model = qv_model_build(arena, builder.mesh);
+    qv_model *model = qv_model_build(arena, builder.mesh, qv_read_solver(arena, root, reader->mode_method));
     return model && check_gravity(model, gravity) ? model : NULL;
 }

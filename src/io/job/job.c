@@ -108,7 +108,8 @@ static bool read_settings(qv_job_reader *reader, const qv_yaml *root)
         return qv_reject(arena, format->place, "this job is in a newer format than %d; upgrade Quaver", JOB_FORMAT);
     if (!qv_is_map_of(arena, root,
                       QV_KEYS("model", "title", "format", "units", "tolerance", "gravity", "damping", "motions",
-                              "forces", "contacts", "initial", "basis", "time", "integrator", "outputs")))
+                              "forces", "contacts", "initial", "basis", "time", "integrator", "outputs", "solver",
+                              "memory")))
         return false;
     const int units = qv_choice(arena, qv_get(root, "units"), qv_unit_system_names, -1);
     study->title = qv_text(arena, qv_get(root, "title"), slash ? slash + 1 : reader->path);
@@ -122,7 +123,7 @@ static bool read_settings(qv_job_reader *reader, const qv_yaml *root)
            read_integrator(arena, qv_get(root, "integrator"), file, &reader->problem->integrator);
 }
 
-qv_study *qv_read_job(qv_arena *arena, const qv_yaml *root, const char *path, bool to_run)
+qv_study *qv_read_job(qv_arena *arena, const qv_yaml *root, const char *path, bool to_run, const char *mode_method)
 {
     const qv_place file = {.file = path};
     qv_study *study = QV_NEW(arena, qv_study, 1);
@@ -133,7 +134,8 @@ qv_study *qv_read_job(qv_arena *arena, const qv_yaml *root, const char *path, bo
                   "this is no job: it should be YAML with a 'model' key; 'quaver init' writes one to start from");
         return NULL;
     }
-    qv_job_reader reader = {.arena = arena, .path = path, .study = study, .problem = &study->problem};
+    qv_job_reader reader = {
+        .arena = arena, .path = path, .study = study, .problem = &study->problem, .mode_method = mode_method};
     if (!read_settings(&reader, root) || !(study->problem.model = qv_read_model(&reader, root)) ||
         !qv_read_basis(&reader, root) || !qv_read_motions(&reader, qv_get(root, "motions")) ||
         !qv_read_forces(&reader, qv_get(root, "forces")) || !qv_read_contacts(&reader, qv_get(root, "contacts")) ||

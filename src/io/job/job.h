@@ -11,17 +11,21 @@ typedef struct {
     qv_study *study;
     qv_problem *problem;
     bool at_integration_points;
+    const char *mode_method;
     qv_sets contact_groups; /* by the name in the job, which may stand for many pairs */
 } qv_job_reader;
 
-/* Unless it is `to_run`, the job may lack loads, a time grid and outputs. */
-qv_study *qv_read_job(qv_arena *arena, const qv_yaml *root, const char *path, bool to_run);
+/* Unless it is `to_run`, the job may lack loads, a time grid and outputs. `mode_method` is NULL unless modes are
+ * wanted. */
+qv_study *qv_read_job(qv_arena *arena, const qv_yaml *root, const char *path, bool to_run, const char *mode_method);
 
 qv_model *qv_read_model(const qv_job_reader *reader, const qv_yaml *root);
 
 /* `order` is that of a support's translation, or -1 for a force or a rotation, which have no unit to convert. */
 const qv_curve *qv_read_signal(const qv_job_reader *reader, const qv_yaml *node, int order, bool splined);
 
+/* `method` stands for the job's own, unless it is NULL. */
+qv_solver_choice qv_read_solver(qv_arena *arena, const qv_yaml *root, const char *method);
 bool qv_read_basis(const qv_job_reader *reader, const qv_yaml *root);
 bool qv_read_motions(qv_job_reader *reader, const qv_yaml *list);
 bool qv_read_forces(qv_job_reader *reader, const qv_yaml *list);

@@ -73,10 +73,12 @@ bool qv_describe_check(qv_result *result)
 {
     const qv_problem *problem = &result->study->problem;
     qv_arena *scratch = qv_arena_child(result->arena);
-    const qv_cholesky *analysis = qv_cholesky_analyze(scratch, problem->model->stiffness.free);
-    if (!analysis)
+    const qv_cholesky *analysis = problem->model->solver.kind == QV_SOLVER_ITERATIVE
+                                      ? NULL
+                                      : qv_cholesky_analyze(scratch, problem->model->stiffness.free);
+    if (qv_failed(scratch))
         return false;
-    const qv_factor_cost cost = qv_cholesky_cost(analysis);
+    const qv_factor_cost cost = analysis ? qv_cholesky_cost(analysis) : (qv_factor_cost){0};
     qv_arena_free(scratch);
 
     json_t *summary = qv_summary_begin(result, "check");

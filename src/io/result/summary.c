@@ -97,6 +97,11 @@ static json_t *describe_model(const qv_study *study)
     for (int axis = 0; axis < 3; axis++)
         if (model->translation[axis])
             qv_json_put_number(masses, qv_axis_names[axis], qv_model_total_mass(model, axis));
+    if (model->pencil)
+        qv_json_put_text(about, "solver",
+                         model->pencil->precondition ? "iterative"
+                         : model->pencil->factor     ? "direct"
+                                                     : "saved");
     qv_json_put_text(about, "mass_unit", qv_unit_label(study->units, QV_MASS));
     return about;
 }
