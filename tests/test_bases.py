@@ -10,7 +10,7 @@ import scipy.linalg
 import scipy.sparse
 from conftest import QUAVER, ROOT, frequencies, quaver, summary, table, write_job
 
-METHODS = "modal inverse-iteration ritz guyan irs serep km-ami craig-bampton soar bsoar".split()
+METHODS = "modal inverse-iteration ritz guyan irs serep km-ami craig-bampton soar bsoar ritz-gradient".split()
 N, LOADED = 60, [19, 44]
 TWO_BEAM = ROOT / "examples/two-beam/job.yaml"
 

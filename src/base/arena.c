@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 /* Precedes each allocation, and links it into its arena's ring. */
 typedef struct block {
@@ -117,6 +118,18 @@ static void *out_of_memory(qv_arena *arena, size_t count, size_t size)
     return NULL;
 }
 
+/* Large pages spare most of the page faults, which otherwise cost as much as the arithmetic. */
+static void advise_large_pages(void *memory, size_t size)
+{
+#ifdef MADV_HUGEPAGE
+    const size_t page = 4096, before = (uintptr_t)memory & (page - 1);
+    if (size >= (size_t)4 << 20)
+        madvise((char *)memory - before, size + before, MADV_HUGEPAGE);
+#else
+    (void)memory, (void)size;
+#endif
+}
+
 void *qv_allocate(qv_arena *arena, size_t count, size_t size)
 {
     if (!arena)
@@ -124,6 +137,7 @@ void *qv_allocate(qv_arena *arena, size_t count, size_t size)
     block *header = fits(count, size) ? calloc(1, sizeof(block) + count * size) : NULL;
     if (!header)
         return out_of_memory(arena, count, size);
+    advise_large_pages(header, sizeof(block) + count * size);
     link_after(&arena->ring, header);
     return header + 1;
 }
@@ -135,6 +149,7 @@ void *qv_resize(qv_arena *arena, void *memory, size_t count, size_t size)
     block *header = fits(count, size) ? realloc((block *)memory - 1, sizeof(block) + count * size) : NULL;
     if (!header)
         return out_of_memory(arena, count, size);
+    advise_large_pages(header, sizeof(block) + count * size);
     header->previous->next = header;
     header->next->previous = header;
     return header + 1;

@@ -19,7 +19,7 @@ void qv_panel_load(int n, int count, const double *x, qv_panel_row *panel)
 #pragma omp parallel for schedule(static) if (n > THREADED_ROWS)
     for (int i = 0; i < n; i++)
         for (int k = 0; k < QV_PANEL; k++)
-            panel[i].at[k] = k < count ? x[(size_t)k * n + i] : 0;
+            panel[i][k] = k < count ? x[(size_t)k * n + i] : 0;
 }
 
 void qv_panel_store(int n, int count, const qv_panel_row *panel, double *x)
@@ -27,7 +27,7 @@ void qv_panel_store(int n, int count, const qv_panel_row *panel, double *x)
 #pragma omp parallel for schedule(static) if (n > THREADED_ROWS)
     for (int i = 0; i < n; i++)
         for (int k = 0; k < qv_imin(count, QV_PANEL); k++)
-            x[(size_t)k * n + i] = panel[i].at[k];
+            x[(size_t)k * n + i] = panel[i][k];
 }
 
 bool qv_blocks_schedule(qv_arena *arena, qv_blocks *blocks)
@@ -103,26 +103,20 @@ QV_VECTORIZED static void multiply_block(const task *t, int block)
     for (int i = 0; i < size; i++)
         x[i] = t->x[rows[i]];
     if (size % 2) {
-        y[0] = (qv_panel_row){{0}};
+        y[0] = (qv_panel_row){0};
         qv_panel_add(*a++, &x[0], &y[0]);
     }
     for (int i = size % 2; i < size; a += 2 * i + 3, i += 2) {
         const double *b = a + i + 1;
         const qv_panel_row upper = x[i], lower = x[i + 1];
-        qv_panel_row first = {{0}}, second = {{0}};
+        qv_panel_row first = {0}, second = {0};
         for (int j = 0; j < i; j++) {
-#pragma omp simd
-            for (int k = 0; k < QV_PANEL; k++) {
-                first.at[k] += a[j] * x[j].at[k];
-                second.at[k] += b[j] * x[j].at[k];
-                y[j].at[k] += a[j] * upper.at[k] + b[j] * lower.at[k];
-            }
+            first += a[j] * x[j];
+            second += b[j] * x[j];
+            y[j] = y[j] + a[j] * upper + b[j] * lower;
         }
-#pragma omp simd
-        for (int k = 0; k < QV_PANEL; k++) {
-            y[i].at[k] = first.at[k] + a[i] * upper.at[k] + b[i] * lower.at[k];
-            y[i + 1].at[k] = second.at[k] + b[i] * upper.at[k] + b[i + 1] * lower.at[k];
-        }
+        y[i] = first + a[i] * upper + b[i] * lower;
+        y[i + 1] = second + b[i] * upper + b[i + 1] * lower;
     }
     for (int i = 0; i < size; i++)
         qv_panel_add(1, &y[i], &t->y[rows[i]]);
@@ -177,16 +171,14 @@ QV_VECTORIZED static void solve_block(const task *t, int block)
     const float *l = t->factors + t->blocks->first_value[block];
     _Alignas(64) qv_panel_row x[QV_LARGEST_BLOCK];
     for (int i = 0; i < size; l += ++i) {
-        qv_panel_row even = t->y[rows[i]], odd = {{0}};
+        qv_panel_row even = t->y[rows[i]], odd = {0};
         for (int j = i % 2; j < i; j += 2) {
             qv_panel_add(-l[j], &x[j], &even);
             qv_panel_add(-l[j + 1], &x[j + 1], &odd);
         }
         if (i % 2)
             qv_panel_add(-l[0], &x[0], &odd);
-#pragma omp simd
-        for (int k = 0; k < QV_PANEL; k++)
-            x[i].at[k] = l[i] * (even.at[k] + odd.at[k]);
+        x[i] = (double)l[i] * (even + odd);
         t->y[rows[i]] = x[i];
     }
 }
@@ -199,7 +191,7 @@ QV_VECTORIZED static void solve_transposed_block(const task *t, int block)
         x[i] = t->y[rows[i]];
     for (int i = size - 1; i >= 0; i--) {
         const float *l = t->factors + t->blocks->first_value[block] + i * (i + 1) / 2;
-        qv_panel_row solved = {{0}};
+        qv_panel_row solved = {0};
         qv_panel_add(l[i], &x[i], &solved);
         t->y[rows[i]] = solved;
         for (int j = i - 1; j >= 0; j--)

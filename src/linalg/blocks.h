@@ -10,9 +10,7 @@
 #define QV_PANEL 8
 #define QV_LARGEST_BLOCK 60
 
-typedef struct {
-    double at[QV_PANEL];
-} qv_panel_row;
+typedef double qv_panel_row __attribute__((vector_size(QV_PANEL * sizeof(double)), aligned(sizeof(double)), may_alias));
 
 typedef struct {
     int n, count;
@@ -52,9 +50,7 @@ void qv_panel_store(int n, int count, const qv_panel_row *panel, double *x);
 
 static inline void qv_panel_add(double factor, const qv_panel_row *x, qv_panel_row *y)
 {
-#pragma omp simd
-    for (int k = 0; k < QV_PANEL; k++)
-        y->at[k] += factor * x->at[k];
+    *y += factor * *x;
 }
 
 #endif

@@ -9,8 +9,10 @@
 #include "linalg/vector.h"
 
 #include <lapacke.h>
+#include <stdio.h>
+#include <stdlib.h>
 
-#define SETTLED 1e-6 /* r' B^-1 r, and the last change, over the eigenvalue */
+#define SETTLED 1e-5 /* r' B^-1 r, and the last change, over the eigenvalue */
 #define DEPENDENT 1e-12
 #define MOST_ITERATIONS 2000
 #define STALLED 200 /* iterations that do not halve the worst residual */

@@ -1,6 +1,7 @@
 #include "linalg/sparse.h"
 
 #include "base/context.h"
+#include "base/numeric.h"
 #include "linalg/dense.h"
 #include "linalg/vector.h"
 
@@ -9,6 +10,8 @@
 #include <string.h>
 
 enum { THREADED_WORK = 200000 }; /* multiplications below which threads cost more than they save */
+
+enum { ROW_RUN = 256 };
 
 bool qv_entries_add(qv_arena *arena, qv_entries *entries, int row, int column, double value)
 {
@@ -288,22 +291,45 @@ void qv_sparse_accumulate(const qv_sparse *a, double alpha, const double *x, dou
     }
 }
 
+/* Several vectors share each load of the matrix. */
+static inline void apply_row(const qv_sparse *a, int i, int width, const double *x, double *y)
+{
+    double sum[8] = {0};
+    for (int64_t p = a->start[i]; p < a->start[i + 1]; p++)
+        for (int m = 0; m < width; m++)
+            sum[m] += a->value[p] * x[(size_t)m * a->cols + a->column[p]];
+    for (int m = 0; m < width; m++)
+        y[(size_t)m * a->rows + i] = sum[m];
+}
+
+QV_VECTORIZED static void apply_rows(const qv_sparse *a, int from, int count, const double *x, double *y)
+{
+    for (int i = from; i < qv_imin(from + ROW_RUN, a->rows); i++)
+        for (int k = 0; k < count;) {
+            const double *in = x + (size_t)k * a->cols;
+            double *out = y + (size_t)k * a->rows;
+            const int left = count - k, width = left >= 8 ? 8 : left >= 4 ? 4 : left >= 2 ? 2 : 1;
+            if (width == 8)
+                apply_row(a, i, 8, in, out);
+            else if (width == 4)
+                apply_row(a, i, 4, in, out);
+            else if (width == 2)
+                apply_row(a, i, 2, in, out);
+            else
+                apply_row(a, i, 1, in, out);
+            k += width;
+        }
+}
+
 void qv_sparse_apply(const qv_sparse *a, int count, const double *x, double *y)
 {
-#pragma omp parallel for schedule(static) if (qv_sparse_count(a) * count > THREADED_WORK)
-    for (int i = 0; i < a->rows; i++) {
-        int k = 0;
-        for (; k + 4 <= count; k += 4) { /* four vectors share each load of the matrix */
-            double sum[4] = {0};
-            for (int64_t p = a->start[i]; p < a->start[i + 1]; p++)
-                for (int m = 0; m < 4; m++)
-                    sum[m] += a->value[p] * x[(size_t)(k + m) * a->cols + a->column[p]];
-            for (int m = 0; m < 4; m++)
-                y[(size_t)(k + m) * a->rows + i] = sum[m];
-        }
-        for (; k < count; k++)
-            y[(size_t)k * a->rows + i] = qv_sparse_row_dot(a, i, x + (size_t)k * a->cols);
-    }
+    if (qv_sparse_count(a) * count > THREADED_WORK) {
+#pragma omp parallel for schedule(static)
+        for (int from = 0; from < a->rows; from += ROW_RUN)
+            apply_rows(a, from, count, x, y);
+    } else
+        for (int from = 0; from < a->rows; from += ROW_RUN)
+            apply_rows(a, from, count, x, y);
 }
 
 double *qv_sparse_project(qv_arena *arena, const qv_sparse *a, int count, const double *x)

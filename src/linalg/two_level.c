@@ -4,8 +4,10 @@
 #include "base/numeric.h"
 #include "linalg/vector.h"
 
-#define POWER_ITERATIONS 6
-#define RELAXATION 1.5 /* over the largest eigenvalue of the smoothed matrix; B stays definite up to 2 */
+#include <float.h>
+#include <stdio.h>
+#include <stdlib.h>
+
 #define RESIDUAL 1e-9
 #define MOST_ITERATIONS 3000
 #define THREADED_ROWS 4000
@@ -15,7 +17,7 @@ typedef struct {
     qv_aggregates aggregates;
     double *scale; /* diag(A)^(-1/2) */
     float *factors;
-    double relaxation;
+
     qv_panel_row *load, *solution, *work;
     double *coarse_work;
 } two_level;
@@ -23,7 +25,7 @@ typedef struct {
 QV_VECTORIZED static void add_sparse_row(const qv_sparse *a, int i, double factor, const qv_panel_row *x,
                                          qv_panel_row *y)
 {
-    qv_panel_row sum = {{0}};
+    qv_panel_row sum = {0};
     for (int64_t p = a->start[i]; p < a->start[i + 1]; p++)
         qv_panel_add(a->value[p], &x[a->column[p]], &sum);
     qv_panel_add(factor, &sum, y);
@@ -35,8 +37,7 @@ static void find_excess(const two_level *t)
     const qv_pencil *pencil = t->pencil;
 #pragma omp parallel for schedule(static) if (pencil->n > THREADED_ROWS)
     for (int i = 0; i < pencil->n; i++) {
-        for (int k = 0; k < QV_PANEL; k++)
-            t->work[i].at[k] = -t->load[i].at[k];
+        t->work[i] = -t->load[i];
         if (!qv_sparse_row_is_empty(pencil->stiffness, i))
             add_sparse_row(pencil->stiffness, i, 1, t->solution, &t->work[i]);
         if (pencil->shift > 0)
@@ -52,7 +53,7 @@ QV_VECTORIZED static void sweep_assembled(const two_level *t, bool backwards)
     const qv_sparse *a = t->pencil->stiffness;
     for (int step = 0; step < a->rows && qv_sparse_count(a) > 0; step++) {
         const int i = backwards ? a->rows - 1 - step : step;
-        qv_panel_row sum = {{0}};
+        qv_panel_row sum = {0};
         for (int64_t p = a->start[i]; p < a->start[i + 1]; p++)
             if (backwards ? a->column[p] > i : a->column[p] < i)
                 qv_panel_add(a->value[p] * t->scale[a->column[p]], &t->work[a->column[p]], &sum);
@@ -65,46 +66,48 @@ static void add_scaled(const two_level *t, double kept, double factor, const qv_
 {
 #pragma omp parallel for schedule(static) if (t->pencil->n > THREADED_ROWS)
     for (int i = 0; i < t->pencil->n; i++)
-        for (int k = 0; k < QV_PANEL; k++)
-            to[i].at[k] = kept * to[i].at[k] + factor * t->scale[i] * from[i].at[k];
+        to[i] = kept * to[i] + factor * t->scale[i] * from[i];
 }
 
-/* solution = kept solution + factor C^-1 from, with the smoother C. Overwrites the work. */
-static void smooth(const two_level *t, double kept, double factor, const qv_panel_row *from)
+/* solution += sign C^-1 work, with the smoother C. Overwrites the work. */
+static void smooth(const two_level *t, double sign)
 {
-    add_scaled(t, 0, 1, from, t->work);
+    add_scaled(t, 0, 1, t->work, t->work);
     if (t->factors)
         qv_blocks_sweep(t->pencil->blocks, t->factors, false, t->work);
     sweep_assembled(t, false);
     sweep_assembled(t, true);
     if (t->factors)
         qv_blocks_sweep(t->pencil->blocks, t->factors, true, t->work);
-    add_scaled(t, kept, factor, t->work, t->solution);
+    add_scaled(t, 1, sign, t->work, t->solution);
 }
 
-/* solution -= Q K_c^-1 Q' work */
-static bool correct_coarsely(const two_level *t, int count)
+/* solution += sign Q A_c^-1 Q' from */
+static bool correct_coarsely(const two_level *t, int count, double sign, const qv_panel_row *from)
 {
-    qv_restrict(&t->aggregates, t->work, t->coarse_work);
-    qv_scale(QV_PANEL * t->aggregates.n_coarse, -1, t->coarse_work);
+    qv_restrict(&t->aggregates, from, t->coarse_work);
+    qv_scale(QV_PANEL * t->aggregates.n_coarse, sign, t->coarse_work);
     if (!qv_pencil_solve(t->coarse, qv_imin(count, QV_PANEL), t->coarse_work))
         return false;
     qv_prolong(&t->aggregates, t->coarse_work, t->solution);
     return true;
 }
 
-/* Smooth, solve coarsely, smooth: B is symmetric. */
+/* Solve coarsely, smooth, and solve coarsely again. Unlike the other order, this is definite with no damping factor:
+ * Mandel, "Balancing domain decomposition". */
 static bool precondition(const qv_pencil *pencil, int count, double *x)
 {
     const two_level *t = pencil->solver;
     for (; count > 0; count -= QV_PANEL, x += (size_t)QV_PANEL * pencil->n) {
         qv_panel_load(pencil->n, count, x, t->load);
-        smooth(t, 0, t->relaxation, t->load);
-        find_excess(t);
-        if (!correct_coarsely(t, count))
+        qv_panel_load(pencil->n, 0, NULL, t->solution);
+        if (!correct_coarsely(t, count, 1, t->load))
             return false;
         find_excess(t);
-        smooth(t, 1, -t->relaxation, t->work);
+        smooth(t, -1);
+        find_excess(t);
+        if (!correct_coarsely(t, count, -1, t->work))
+            return false;
         qv_panel_store(pencil->n, count, t->solution, x);
     }
     return true;
@@ -124,8 +127,8 @@ bool qv_smoothed_coarse_solve(const qv_pencil *pencil, int steps, double *x)
         qv_panel_load(n, 1, residual, t->work);
         qv_panel_load(n, 0, NULL, t->solution);
         if (step > 0)
-            smooth(t, 0, 1, t->work);
-        else if (!correct_coarsely(t, 1))
+            smooth(t, 1);
+        else if (!correct_coarsely(t, 1, 1, t->work))
             return false;
         qv_panel_store(n, 1, t->solution, direction);
         qv_pencil_shifted(pencil, 1, direction, product);
@@ -184,40 +187,17 @@ static bool solve(const qv_pencil *pencil, int count, double *x)
     return !qv_failed(pencil->arena);
 }
 
-/* Power iteration on C^-1 A, from a different start in each lane. */
-static void choose_relaxation(two_level *t)
-{
-    const int n = t->pencil->n;
-    double largest = 0;
-    for (int i = 0; i < n; i++)
-        for (int k = 0; k < QV_PANEL; k++)
-            t->solution[i].at[k] = t->scale[i] * qv_scatter((uint64_t)i * QV_PANEL + (uint64_t)k);
-    for (int round = 0; round < POWER_ITERATIONS; round++) {
-        qv_panel_load(n, 0, NULL, t->load);
-        find_excess(t);
-        qv_copy((size_t)n * QV_PANEL, (double *)t->work, (double *)t->load);
-        qv_panel_row before = {{0}}, after = {{0}};
-        for (int pass = 0; pass < 2; pass++) {
-            for (int i = 0; i < n; i++)
-                for (int k = 0; k < QV_PANEL; k++)
-                    (pass ? &after : &before)->at[k] += t->solution[i].at[k] * t->load[i].at[k];
-            if (pass == 0)
-                smooth(t, 0, 1, t->load);
-        }
-        for (int k = 0; k < QV_PANEL; k++)
-            largest = qv_max(largest, before.at[k] > 0 ? after.at[k] / before.at[k] : 0);
-    }
-    t->relaxation = RELAXATION / qv_max(largest, 1);
-}
-
-/* The diagonal of the mass is near enough for a shift. */
+/* A lumped mass is near enough for a shift. This one is never too light, which keeps B definite. */
 static qv_sparse *coarse_mass(qv_arena *arena, const qv_pencil *pencil, const qv_aggregates *aggregates)
 {
     qv_sparse *diagonal = qv_sparse_create(arena, pencil->n, pencil->n, pencil->n);
     for (int i = 0; diagonal && i < pencil->n; i++) {
         diagonal->start[i + 1] = i + 1;
         diagonal->column[i] = i;
-        diagonal->value[i] = pencil->mass_diagonal[i];
+        for (int64_t p = pencil->mass->start[i]; p < pencil->mass->start[i + 1]; p++)
+            diagonal->value[i] +=
+                fabs(pencil->mass->value[p]) *
+                sqrt(pencil->mass_diagonal[i] / qv_max(pencil->mass_diagonal[pencil->mass->column[p]], DBL_MIN));
     }
     qv_sparse *coarse = diagonal ? qv_coarse_matrix(arena, aggregates, diagonal, NULL) : NULL;
     qv_sparse_release(diagonal);
@@ -261,7 +241,6 @@ bool qv_pencil_iterate(qv_pencil *pencil, int n_nodes, const qv_dof_geometry *ge
                      t->aggregates,
                      QV_NEW(arena, double, n),
                      NULL,
-                     0,
                      qv_panel_create(arena, n),
                      pencil->blocks ? pencil->blocks->panels[0] : qv_panel_create(arena, n),
                      pencil->blocks ? pencil->blocks->panels[1] : qv_panel_create(arena, n),
@@ -277,7 +256,7 @@ bool qv_pencil_iterate(qv_pencil *pencil, int n_nodes, const qv_dof_geometry *ge
         t->scale[i] = 1 / sqrt(pencil->stiffness_diagonal[i] + pencil->shift * pencil->mass_diagonal[i]);
     if (qv_failed(arena) || (pencil->blocks && !(t->factors = qv_blocks_factor(arena, pencil->blocks, t->scale))))
         return false;
-    choose_relaxation(t);
+
     pencil->solver = t;
     pencil->solve = solve;
     pencil->precondition = precondition;
