@@ -25,6 +25,9 @@ QV_API void qv_options_set_threads(qv_options *options, int threads);
 QV_API void qv_options_set_progress(qv_options *options, qv_progress_callback callback, void *user);
 QV_API void qv_options_set_warning(qv_options *options, qv_warning_callback callback, void *user);
 
+/** Whether qv_run() also solves the full model, and compares the two; the default is not to. */
+QV_API void qv_options_set_verify(qv_options *options, int verify);
+
 /** How many modes qv_modes() finds; the default is 10. */
 QV_API void qv_options_set_mode_count(qv_options *options, int count);
 

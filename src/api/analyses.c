@@ -1,68 +1,47 @@
 /* The calls that take a job and give a result. */
-#include "api/call.h"
-#include "io/job/job.h"
-#include "io/result/result.h"
+#include "api/analysis.h"
+#include "io/result/summary.h"
 
+#include <quaver/quaver.h>
 #include <string.h>
 
 #define DEFAULT_MODES 10
+#define REFERENCE_SHARE 0.25 /* of the tolerance, that the full model's own step may take */
 
-typedef struct {
-    bool needs_time;
-    unsigned formats; /* that it can write */
-    bool (*solve)(qv_result *result, const qv_options *options);
-    bool (*describe)(qv_result *result);
-} analysis;
-
-static bool read_formats(qv_result *result, unsigned offered, const char *list)
+/* What is measured replaces what was estimated. */
+static bool verify(qv_result *result)
 {
-    static const char *const names[] = {"dmig", "matlab", "vtk", NULL};
-    char *rest = list ? qv_format(result->arena, "%s", list) : NULL;
-    for (char *word; (word = strsep(&rest, ","));) {
-        const int at = qv_word_position(qv_trim(word), names);
-        if (at < 0 || !(offered >> at & 1))
-            return qv_reject(result->arena, QV_NOWHERE,
-                             "this command cannot write the format '%s'; 'reduce' offers dmig and matlab", word);
-        result->formats |= 1U << at;
+    qv_arena *arena = result->arena;
+    qv_study study = *result->study;
+    qv_result full = {.arena = arena, .study = &study};
+    study.basis = (qv_basis_settings){study.basis.place, &qv_basis_full};
+    study.tolerance *= REFERENCE_SHARE;
+    study.problem.model->pencil = result->study->basis.saved ? NULL : study.problem.model->pencil;
+    json_t *about = qv_json_put(result->summary, "verification", json_object());
+    if (!qv_study_run(arena, &study, &full.outcome) || !qv_describe_run(&full) ||
+        !qv_compare_runs(result, &result->run, &full.run, about))
+        return false;
+    const double error = json_number_value(json_object_get(about, "error")), doubt = full.outcome.estimate;
+    qv_json_put_number(about, "reference_estimate", doubt);
+    if (error > result->study->tolerance + doubt && result->outcome.met) {
+        qv_warn(arena, QV_NOWHERE,
+                "against the full model '%s' is off by %.3g %%, so the estimate was too low and the tolerance is not "
+                "met; lower 'tolerance', or use 'method: full'",
+                json_string_value(json_object_get(about, "governed_by")), 100 * error);
+        result->outcome.fell_short = !result->study->basis.method->build && study.problem.integrator.substeps == 0;
+        qv_json_put(json_object_get(result->summary, "accuracy"), "met", json_false());
     }
-    return !qv_failed(result->arena);
+    return true;
 }
 
-static qv_status analyse(analysis kind, const qv_job *job, const qv_options *options, qv_result **out, qv_error *error)
+qv_status qv_run(const qv_job *job, const qv_options *options, qv_result **result, qv_error *error)
 {
-    const double start = qv_clock();
-    qv_call call = qv_call_begin(options);
-    qv_result *result = QV_NEW(call.arena, qv_result, 1);
-    const char *path = NULL;
-    const qv_yaml *root = result ? qv_job_tree(call.arena, job, &path, &result->job_text) : NULL;
-    if (root) {
-        result->arena = call.arena;
-        if (read_formats(result, kind.formats, options ? options->formats : NULL))
-            result->study = qv_read_job(
-                call.arena, root, path, kind.needs_time,
-                kind.describe == qv_describe_modes && options && *options->mode_method ? options->mode_method : NULL);
-        if (result->study && (!kind.solve || kind.solve(result, options ? options : &(qv_options){0}))) {
-            result->seconds = qv_clock() - start;
-            kind.describe(result);
-        }
-    }
-    if (call.arena && (!result || !result->json))
-        qv_fail(call.arena, QV_ERR_NUMERIC, "the analysis stopped without a reason, which is a fault in Quaver");
-    const qv_status status = qv_call_end(&call, true, error);
-    *out = status == QV_OK ? result : NULL;
-    return status;
-}
-
-static bool solve_run(qv_result *result, const qv_options *options)
-{
-    (void)options;
-    return qv_study_run(result->arena, result->study, &result->outcome);
-}
-
-static bool solve_reduce(qv_result *result, const qv_options *options)
-{
-    (void)options;
-    return qv_study_reduce(result->arena, result->study, &result->outcome, &result->reduced);
+    qv_analysis a = qv_analysis_begin(options, 0);
+    qv_result *r = a.result;
+    if (qv_analysis_read(r, job, true, NULL) && qv_study_run(r->arena, r->study, &r->outcome) && qv_describe_run(r) &&
+        (!a.options->verify || verify(r)))
+        qv_summary_end(r);
+    return qv_analysis_end(&a, result, error);
 }
 
 static bool close_contacts(qv_result *result, const char *names)
@@ -81,33 +60,33 @@ static bool close_contacts(qv_result *result, const char *names)
     return closed && qv_close_contacts(&study->problem, closed);
 }
 
-static bool solve_modes(qv_result *result, const qv_options *options)
-{
-    if (options->closed && !close_contacts(result, options->closed))
-        return false;
-    const qv_basis_method *method =
-        qv_basis_method_find(result->arena, *options->mode_method ? options->mode_method : "modal", QV_NOWHERE);
-    return method && qv_study_modes(result->arena, result->study, method,
-                                    options->mode_count > 0 ? options->mode_count : DEFAULT_MODES, &result->modal);
-}
-
-qv_status qv_run(const qv_job *job, const qv_options *options, qv_result **result, qv_error *error)
-{
-    return analyse((analysis){true, 0, solve_run, qv_describe_run}, job, options, result, error);
-}
-
 qv_status qv_modes(const qv_job *job, const qv_options *options, qv_result **result, qv_error *error)
 {
-    return analyse((analysis){false, 0, solve_modes, qv_describe_modes}, job, options, result, error);
+    qv_analysis a = qv_analysis_begin(options, 0);
+    qv_result *r = a.result;
+    const char *name = *a.options->mode_method ? a.options->mode_method : NULL;
+    const qv_basis_method *method = r ? qv_basis_method_find(r->arena, name ? name : "modal", QV_NOWHERE) : NULL;
+    if (method && qv_analysis_read(r, job, false, name) &&
+        (!a.options->closed || close_contacts(r, a.options->closed)) &&
+        qv_study_modes(r->arena, r->study, method, a.options->mode_count > 0 ? a.options->mode_count : DEFAULT_MODES,
+                       &r->modal))
+        qv_describe_modes(r);
+    return qv_analysis_end(&a, result, error);
 }
 
 qv_status qv_reduce(const qv_job *job, const qv_options *options, qv_result **result, qv_error *error)
 {
-    return analyse((analysis){false, QV_FORMAT_DMIG | QV_FORMAT_MATLAB, solve_reduce, qv_describe_reduce}, job, options,
-                   result, error);
+    qv_analysis a = qv_analysis_begin(options, QV_FORMAT_DMIG | QV_FORMAT_MATLAB);
+    qv_result *r = a.result;
+    if (qv_analysis_read(r, job, false, NULL) && qv_study_reduce(r->arena, r->study, &r->outcome, &r->reduced))
+        qv_describe_reduce(r);
+    return qv_analysis_end(&a, result, error);
 }
 
 qv_status qv_check(const qv_job *job, const qv_options *options, qv_result **result, qv_error *error)
 {
-    return analyse((analysis){false, 0, NULL, qv_describe_check}, job, options, result, error);
+    qv_analysis a = qv_analysis_begin(options, 0);
+    if (qv_analysis_read(a.result, job, false, NULL))
+        qv_describe_check(a.result);
+    return qv_analysis_end(&a, result, error);
 }

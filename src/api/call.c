@@ -58,6 +58,11 @@ void qv_options_set_warning(qv_options *options, qv_warning_callback callback, v
     options->warning_user = user;
 }
 
+void qv_options_set_verify(qv_options *options, int verify)
+{
+    options->verify = verify;
+}
+
 void qv_options_set_mode_count(qv_options *options, int count)
 {
     options->mode_count = count;

@@ -10,6 +10,7 @@
 struct qv_options {
     int threads, mode_count;
     char mode_method[64];
+    bool verify;
     char *closed, *formats;
     qv_progress_callback on_progress;
     void *progress_user;

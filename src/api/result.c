@@ -1,10 +1,10 @@
 #include "io/result/result.h"
-
 #include "api/call.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 const char *qv_result_json(const qv_result *result)
 {
@@ -53,19 +53,17 @@ static const double *counted(const double *values, size_t length, size_t *count)
 
 const double *qv_result_history(const qv_result *result, const char *name, size_t *count)
 {
-    for (int p = -1; result->columns && p < result->study->problem.probes.count; p++)
-        if (strcasecmp(name, p < 0 ? "time" : result->study->problem.probes.items[p].name) == 0)
-            return counted(qv_result_column(result, p), qv_result_steps(result), count);
-    return counted(NULL, 0, count);
+    const qv_stored_series *history = qv_stored_find(&result->run.histories, name);
+    return counted(history                         ? history->values
+                   : strcasecmp(name, "time") == 0 ? result->run.times
+                                                   : NULL,
+                   (size_t)result->run.solution.n_outputs, count);
 }
 
 const double *qv_result_envelope(const qv_result *result, const char *name, size_t *count)
 {
-    for (int f = 0; result->outcome.trial && f < result->study->problem.fields.count; f++)
-        if (strcasecmp(name, result->study->problem.fields.items[f].name) == 0)
-            return counted(result->outcome.trial->envelopes[f].peaks,
-                           (size_t)result->study->problem.fields.items[f].n_points, count);
-    return counted(NULL, 0, count);
+    const qv_stored_series *envelope = qv_stored_find(&result->run.envelopes, name);
+    return envelope ? counted(envelope->values, (size_t)envelope->count, count) : counted(NULL, 0, count);
 }
 
 const double *qv_result_shape(const qv_result *result, size_t mode, size_t *count)

@@ -36,7 +36,7 @@ static inline double qv_min(double a, double b)
 }
 
 /* For qsort. */
-static inline int qv_compare(double a, double b)
+static inline int qv_order_of(double a, double b)
 {
     return (a > b) - (a < b);
 }

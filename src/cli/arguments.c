@@ -16,6 +16,7 @@ static const struct {
     [METHOD] = {"--method", NULL, "M", "the basis method that finds them (default modal)"},
     [CLOSED] = {"--closed", NULL, "NAME,...", "take these contacts as closed"},
     [FORMAT] = {"--format", NULL, "F,...", "also write these formats: dmig, matlab"},
+    [VERIFY] = {"--verify", NULL, NULL, "solve the full model too, and compare"},
     [THREADS] = {"--threads", NULL, "N", "use at most N threads"},
     [JSON] = {"--json", NULL, NULL, "print the result as one JSON object"},
     [QUIET] = {"--quiet", "-q", NULL, "print no progress and no table; warnings and errors still show"},

@@ -6,7 +6,21 @@
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_FELL_SHORT };
 
-typedef enum { OUTPUT, SET, COUNT, METHOD, CLOSED, FORMAT, THREADS, JSON, QUIET, HELP, VERSION, N_FLAGS } flag_id;
+typedef enum {
+    OUTPUT,
+    SET,
+    COUNT,
+    METHOD,
+    CLOSED,
+    FORMAT,
+    VERIFY,
+    THREADS,
+    JSON,
+    QUIET,
+    HELP,
+    VERSION,
+    N_FLAGS
+} flag_id;
 #define FLAG(id) (1U << (id))
 
 #define MOST_OPERANDS 2
@@ -40,6 +54,7 @@ void clear_progress(void);
 int command_run(const arguments *args);
 int command_modes(const arguments *args);
 int command_reduce(const arguments *args);
+int command_compare(const arguments *args);
 int command_check(const arguments *args);
 int command_init(const arguments *args);
 

@@ -27,6 +27,7 @@ static qv_options *make_options(const arguments *args)
         return NULL;
     qv_options_set_threads(options, threads);
     qv_options_set_mode_count(options, count);
+    qv_options_set_verify(options, args->values[VERIFY] != NULL);
     qv_options_set_mode_method(options, args->values[METHOD]);
     attach_terminal(options, args->values[QUIET]);
     if (qv_options_set_closed(options, args->values[CLOSED]) == QV_OK &&
@@ -44,10 +45,19 @@ static void show(const arguments *args, const qv_result *result, const char *fol
     else if (!args->values[QUIET]) {
         print_summary(qv_result_json(result));
         if (folder)
-            printf("Results: %s%s\n", folder, qv_result_history(result, "time", NULL) ? "/report.html" : "");
+            printf("Results: %s%s\n", folder, strstr(qv_result_json(result), "\"report.html\"") ? "/report.html" : "");
     }
 }
 
+static qv_status load_job(const arguments *args, qv_job **job, qv_error *error)
+{
+    qv_status status = qv_job_load(args->operands[0], job, error);
+    for (const char **setting = args->settings; status == QV_OK && *setting; setting++)
+        status = apply_setting(*job, *setting, error);
+    return status;
+}
+
+/* With no `solve`, it compares the two operands. */
 static int analyse(const arguments *args, analysis solve, const char *folder)
 {
     qv_options *options = make_options(args);
@@ -56,13 +66,12 @@ static int analyse(const arguments *args, analysis solve, const char *folder)
     qv_job *job = NULL;
     qv_result *result = NULL;
     qv_error error;
-    qv_status status = qv_job_load(args->operands[0], &job, &error);
-    for (const char **setting = args->settings; status == QV_OK && *setting; setting++)
-        status = apply_setting(job, *setting, &error);
+    qv_status status = solve ? load_job(args, &job, &error) : QV_OK;
     if (status == QV_OK && folder)
         status = qv_result_check_folder(folder, &error);
     if (status == QV_OK)
-        status = solve(job, options, &result, &error);
+        status = solve ? solve(job, options, &result, &error)
+                       : qv_compare(args->operands[0], args->operands[1], options, &result, &error);
     if (status == QV_OK && folder)
         status = qv_result_write(result, folder, &error);
 
@@ -99,6 +108,11 @@ int command_reduce(const arguments *args)
 int command_modes(const arguments *args)
 {
     return analyse(args, qv_modes, args->values[OUTPUT]);
+}
+
+int command_compare(const arguments *args)
+{
+    return analyse(args, NULL, args->values[OUTPUT]);
 }
 
 int command_check(const arguments *args)

@@ -57,6 +57,31 @@ static void print_peaks(json_t *group, const char *kind, const char *peak_key)
         printf("  ... and %zu more in the report\n", json_object_size(group) - shown);
 }
 
+static void print_comparison(const json_t *about)
+{
+    printf("  %-20s %11s %11s %-6s %9s\n", "", "peak", "reference", "", "error (%)");
+    for (const char *const *kind = (const char *const[]){"histories", "envelopes", "contacts", NULL}; *kind; kind++) {
+        json_t *group = json_object_get(about, *kind);
+        size_t shown = 0;
+        for (void *at = json_object_iter(group); at; at = json_object_iter_next(group, at)) {
+            const json_t *entry = json_object_iter_value(at);
+            if (shown++ < MOST_ROWS || number(entry, "error") == number(about, "error"))
+                printf("  %-20s %11.4g %11.4g %-6s %9.3g%s\n", json_object_iter_key(at), number(entry, "peak"),
+                       number(entry, "reference"), text(entry, "unit"), 100 * number(entry, "error"),
+                       **kind == 'e' ? "  at the worst point" : "");
+        }
+    }
+    printf("\nThe largest error is %.3g %%, in '%s'.\n", 100 * number(about, "error"), text(about, "governed_by"));
+    for (const char *const *kind = (const char *const[]){"displacement", "strain", NULL}; *kind; kind++) {
+        const json_t *mac = json_object_get(json_object_get(about, *kind), "mac"),
+                     *trac = json_object_get(json_object_get(about, *kind), "trac");
+        if (mac)
+            printf("  %-13s MAC %.6f, worst %.4f at %.4g s;  TRAC %.6f, worst %.4f at %s\n", *kind,
+                   number(mac, "average"), number(mac, "worst"), number(mac, "time"), number(trac, "average"),
+                   number(trac, "worst"), text(trac, "at"));
+    }
+}
+
 static void print_run(const json_t *summary)
 {
     const json_t *accuracy = json_object_get(summary, "accuracy"), *basis = json_object_get(summary, "basis");
@@ -68,6 +93,10 @@ static void print_run(const json_t *summary)
            number(basis, "size"), text(basis, "method"), number(summary, "seconds"), 100 * number(accuracy, "estimate"),
            json_is_null(json_object_get(accuracy, "step")) ? " from the basis alone" : "",
            100 * number(accuracy, "tolerance"), json_is_true(json_object_get(accuracy, "met")) ? "met" : "NOT met");
+    if (json_object_get(summary, "verification")) {
+        puts("\nAgainst the full model:");
+        print_comparison(json_object_get(summary, "verification"));
+    }
 }
 
 static void print_modes(const json_t *summary)
@@ -134,9 +163,14 @@ void print_summary(const char *json)
     static const struct {
         const char *command;
         void (*print)(const json_t *summary);
-    } printers[] = {{"run", print_run}, {"modes", print_modes}, {"reduce", print_reduce}, {"check", print_check}};
+    } printers[] = {{"run", print_run},
+                    {"modes", print_modes},
+                    {"reduce", print_reduce},
+                    {"compare", print_comparison},
+                    {"check", print_check}};
     json_t *summary = json_loads(json, 0, NULL);
-    printf("%s: %.0f DOFs\n\n", text(summary, "title"), number(json_object_get(summary, "model"), "dofs"));
+    if (json_object_get(summary, "model"))
+        printf("%s: %.0f DOFs\n\n", text(summary, "title"), number(json_object_get(summary, "model"), "dofs"));
     for (size_t i = 0; i < sizeof printers / sizeof *printers; i++)
         if (strcmp(text(summary, "command"), printers[i].command) == 0)
             printers[i].print(summary);

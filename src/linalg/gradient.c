@@ -9,8 +9,6 @@
 #include "linalg/vector.h"
 
 #include <lapacke.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 #define SETTLED 1e-5 /* r' B^-1 r, and the last change, over the eigenvalue */
 #define DEPENDENT 1e-12

@@ -5,8 +5,6 @@
 #include "linalg/vector.h"
 
 #include <float.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 #define RESIDUAL 1e-9
 #define MOST_ITERATIONS 3000

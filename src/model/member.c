@@ -38,6 +38,15 @@ bool qv_member_rows(qv_arena *arena, const qv_model *model, const qv_element *el
     return true;
 }
 
+bool qv_has_fibres(const qv_mesh *mesh)
+{
+    for (const qv_element *e = mesh->elements.items; e < mesh->elements.items + mesh->elements.count; e++)
+        if (e->type == &qv_beam &&
+            qv_element_property(mesh, e)->section.radius + qv_element_property(mesh, e)->section.fibres[0][1] == 0)
+            return false;
+    return true;
+}
+
 /* As few components as serve every member: corners, the two bending stresses of round sections, and torsion. */
 static bool choose_measure(qv_arena *arena, const qv_mesh *mesh, const qv_field_kind *kind, qv_measure *measure,
                            int *count)

@@ -16,6 +16,8 @@ qv_force_weights qv_fibre_weights(const qv_property *property, double y, double 
 bool qv_member_rows(qv_arena *arena, const qv_model *model, const qv_element *element, int end, int count,
                     const qv_force_weights *weights, int first_row, qv_entries *entries);
 
+/* Whether every beam's section has a size, without which it has no strain. */
+bool qv_has_fibres(const qv_mesh *mesh);
 /* The extreme fibre at both ends of every beam and truss. Von Mises adds the largest shear from torsion to it. */
 bool qv_field_add_members(qv_arena *arena, const qv_model *model, const qv_field_kind *kind, qv_field *field);
 

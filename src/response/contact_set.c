@@ -8,6 +8,7 @@
 
 #include <float.h>
 
+#define SUBSTITUTIONS 30
 #define BLOCK_PIVOTS 8
 #define SINGLE_PIVOTS 20 /* for each contact */
 
@@ -25,8 +26,10 @@ bool qv_contact_set_create(qv_arena *arena, int count, const qv_law **laws, cons
     set->factor = QV_NEW(arena, double, (size_t)count *count);
     if (qv_failed(arena))
         return false;
-    for (int i = 0; i < count; i++)
-        set->states[i] = (qv_law_state){laws[i]->neutral, laws[i]->neutral, 0};
+    for (int i = 0; i < count; i++) {
+        set->states[i] = (qv_law_state){laws[i]->neutral, laws[i]->neutral};
+        set->has_normals = set->has_normals || laws[i]->normal;
+    }
     return true;
 }
 
@@ -63,7 +66,7 @@ static void solve_active(const qv_contact_set *set, double *x)
 }
 
 /* On fixed branches F = F_free - gain G f. */
-static void solve_branches(qv_contact_set *set, qv_compliance compliance)
+static void solve_lines(qv_contact_set *set, qv_compliance compliance)
 {
     const int n = set->count;
     int n_active = 0;
@@ -101,6 +104,22 @@ static void solve_branches(qv_contact_set *set, qv_compliance compliance)
     for (int i = 0; i < n; i++) {
         set->gap[i] = set->free_gap[i] - compliance.gap_gain * set->work[i];
         set->rate[i] = set->free_rate[i] - compliance.rate_gain * set->work[i];
+    }
+}
+
+/* Limits of friction follow their normal forces by substitution, which converges at once where the two do not interact.
+ */
+static void solve_branches(qv_contact_set *set, qv_compliance compliance)
+{
+    for (int round = 0, changed = 1; round < SUBSTITUTIONS && changed; round++) {
+        solve_lines(set, compliance);
+        changed = 0;
+        for (int i = 0; i < set->count && set->has_normals; i++) {
+            const qv_law *law = set->laws[i];
+            const double scale = law->normal ? law->coefficient * fabs(set->force[law->normal - 1]) : 0;
+            changed |= set->branches[i] != law->neutral && fabs(scale - set->states[i].scale) > 1e-10 * scale;
+            set->states[i].scale = scale;
+        }
     }
 }
 

@@ -19,6 +19,7 @@ typedef struct {
     double *free_gap, *free_rate; /* the caller's to fill; the rate only where the contact is damping */
     double *gap, *rate, *force;   /* the answer */
     int *branches;
+    bool has_normals;
     int n_loaded, *loaded; /* the contacts whose net force is not zero */
 
     int n_active, *active;

@@ -45,6 +45,19 @@ bool qv_law_friction(qv_arena *arena, double stiffness, double slip_force, qv_la
     return true;
 }
 
+/* ln e = -2 zeta acos(zeta) / sqrt(1 - zeta^2): Schwager and Poeschel, "Coefficient of restitution and linear-dashpot
+ * model revisited". It falls as zeta grows, so bisection finds zeta. */
+double qv_restitution_damping(double restitution)
+{
+    double low = 0, high = 1 / sqrt(restitution);
+    for (int i = 0; i < 100; i++) {
+        const double zeta = (low + high) / 2, root = sqrt(fabs(1 - zeta * zeta));
+        const double ratio = root == 0 ? 1 : (zeta < 1 ? acos(zeta) : acosh(zeta)) / root;
+        *(exp(-2 * zeta * ratio) > restitution ? &low : &high) = zeta;
+    }
+    return low;
+}
+
 double qv_law_largest_stiffness(const qv_law *law)
 {
     double largest = 0;
@@ -62,35 +75,36 @@ qv_segment qv_law_line(const qv_law *law, qv_law_state start, int branch)
 {
     if (branch == QV_RELEASED)
         return (qv_segment){0};
-    qv_segment line = law->segments[branch];
+    qv_segment line = qv_law_segment(law, start, branch);
     line.offset -= line.stiffness * start.origin;
     if (branch != start.segment)
         line.damping = 0;
     return line;
 }
 
-static int toward(const qv_law *law, int segment, double origin, double d)
+static int toward(const qv_law *law, int index, qv_law_state start, double d)
 {
-    const double e = d - origin, slack = ROUND_OFF * (fabs(d) + fabs(origin));
-    return segment + (e - slack > law->segments[segment].to) - (e + slack < law->segments[segment].from);
+    const qv_segment segment = qv_law_segment(law, start, index);
+    const double e = d - start.origin, slack = ROUND_OFF * (fabs(d) + fabs(start.origin));
+    return index + (e - slack > segment.to) - (e + slack < segment.from);
 }
 
 int qv_law_review(const qv_law *law, qv_law_state start, int branch, double d, double rate)
 {
     const qv_segment *first = &law->segments[start.segment];
     if (first->damping == 0)
-        return toward(law, branch, start.origin, d);
+        return toward(law, branch, start, d);
     const double force = first->stiffness * (d - start.origin) + first->offset + first->damping * rate;
     return force * first->side >= 0 ? start.segment : QV_RELEASED;
 }
 
 qv_law_state qv_law_advance(const qv_law *law, qv_law_state start, int branch, double d)
 {
-    qv_law_state end = {branch == QV_RELEASED ? start.segment : branch, branch, start.origin};
-    for (int next; (next = toward(law, end.segment, start.origin, d)) != end.segment;)
+    qv_law_state end = {branch == QV_RELEASED ? start.segment : branch, branch, start.origin, start.scale};
+    for (int next; (next = toward(law, end.segment, start, d)) != end.segment;)
         end.segment = end.branch = next;
-    const qv_segment *segment = &law->segments[end.segment];
-    if (law->slides && segment->side != 0)
-        end.origin = d - (segment->side > 0 ? segment->from : segment->to);
+    const qv_segment segment = qv_law_segment(law, start, end.segment);
+    if (law->slides && end.segment != law->neutral)
+        end.origin = d - (end.segment > law->neutral ? segment.from : segment.to);
     return end;
 }

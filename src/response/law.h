@@ -4,6 +4,8 @@
 
 #include "base/arena.h"
 
+#include <math.h>
+
 typedef enum { QV_SIDE_POSITIVE, QV_SIDE_NEGATIVE, QV_SIDE_BOTH } qv_side;
 
 /* F = stiffness e + offset + damping e', for e = d - origin between `from` and `to`. */
@@ -17,6 +19,8 @@ typedef struct {
     int count, neutral; /* the segment that counts as open */
     qv_segment *segments;
     bool slides; /* friction: the origin follows d while it slips */
+    int normal;  /* from 1: the contact whose force, times the coefficient, scales this law; 0 if none */
+    double coefficient;
 } qv_law;
 
 /* A damper that would pull lets go. */
@@ -26,13 +30,30 @@ typedef struct {
     int segment; /* where d lies */
     int branch;  /* that gives the force: the segment, or QV_RELEASED */
     double origin;
+    double scale; /* of a law that follows a normal force */
 } qv_law_state;
+
+/* With no normal force, friction counts as open. */
+static inline qv_segment qv_law_segment(const qv_law *law, qv_law_state state, int index)
+{
+    qv_segment segment = law->segments[index];
+    if (law->normal) {
+        segment.from *= isinf(segment.from) ? 1 : state.scale;
+        segment.to *= isinf(segment.to) ? 1 : state.scale;
+        segment.offset *= state.scale;
+        segment.side *= state.scale > 0;
+    }
+    return segment;
+}
 
 /* Slope slopes[0] through the origin, and slopes[i + 1] past breakpoints[i], on the given side. Breakpoints ascend. */
 bool qv_law_multilinear(qv_arena *arena, qv_side side, int n_breakpoints, const double *breakpoints,
                         const double *slopes, qv_law *law);
 bool qv_law_gap(qv_arena *arena, qv_side side, double gap, double stiffness, double damping, qv_law *law);
 bool qv_law_friction(qv_arena *arena, double stiffness, double slip_force, qv_law *law);
+
+/* The ratio of critical damping at which a spring and a damper that never pull give this coefficient of restitution. */
+double qv_restitution_damping(double restitution);
 
 double qv_law_largest_stiffness(const qv_law *law);
 bool qv_law_is_damped(const qv_law *law);

@@ -2,7 +2,11 @@
  *   z_pred = z + h v + (1/2 - beta) h^2 a        v_pred = v + (1 - gamma) h a
  *   E a_next = load - C v_pred - K z_pred - B' (F - F_rest)
  *   z_next = z_pred + beta h^2 a_next            v_next = v_pred + gamma h a_next
- * The step is first taken with no contact force, which is then added through E^-1 B'. */
+ * The step is first taken with no contact force, which is then added through E^-1 B'.
+ *
+ * The generalized-alpha method is in the form of Arnold and Bruels, "Convergence of the generalized-alpha scheme for
+ * constrained mechanical systems". Forces balance at the end of the step, and the rule above takes b in place of a:
+ *   (1 - alpha_m) b_next + alpha_m b = (1 - alpha_f) a_next + alpha_f a */
 #include "response/newmark.h"
 
 #include "base/numeric.h"
@@ -13,6 +17,7 @@ static qv_state create_state(qv_arena *arena, const qv_system *system)
     return (qv_state){.z = QV_NEW(arena, double, n),
                       .v = QV_NEW(arena, double, n),
                       .a = QV_NEW(arena, double, n),
+                      .lag = QV_NEW(arena, double, n),
                       .drives = QV_NEW(arena, double, system->equations->n_drives),
                       .load = QV_NEW(arena, double, n),
                       .stretch = QV_NEW(arena, double, count),
@@ -95,6 +100,7 @@ bool qv_newmark_balance(qv_stepper *stepper)
         const qv_law *law = contacts->laws[i];
         qv_law_state *state = &contacts->states[i];
         const double gap = next->gap[i] = contacts->free_gap[i], rate = qv_newmark_gap_rate(stepper, i);
+        state->scale = law->normal ? law->coefficient * fabs(next->force[law->normal - 1]) : 0;
         *state = qv_law_advance(law, *state, state->segment, gap);
         state->branch = qv_law_review(law, *state, state->segment, gap, rate);
         const qv_segment line = qv_law_line(law, *state, state->branch);
@@ -109,6 +115,7 @@ bool qv_newmark_balance(qv_stepper *stepper)
         return false;
     for (int k = 0; k < system->lagging.count; k++)
         next->a[system->lagging.items[k]] = 0;
+    qv_zero((size_t)n, next->lag);
     return true;
 }
 
@@ -122,6 +129,21 @@ QV_VECTORIZED static void predict(int n, double h, qv_compliance gains, const qv
         z_pred[i] = z[i] + h * v[i] + z_gain * a[i];
         v_pred[i] = v[i] + v_gain * a[i];
     }
+}
+
+/* What the lag adds to the predictor. It is in proportion to the step, so it shrinks with a shorter one. `next` gets
+ * the part of its lag that does not depend on its own acceleration. */
+static void predict_lag(int n, double h, const qv_integrator *rule, const qv_state *now, qv_state *next)
+{
+    const double kept = now->step > h ? h / now->step : 1,
+                 shift = (rule->alpha_f - rule->alpha_m) / (1 - rule->alpha_m);
+    for (int i = 0; i < n; i++) {
+        const double lag = kept * now->lag[i], carried = -rule->alpha_m / (1 - rule->alpha_m) * lag;
+        next->z[i] += h * h * ((0.5 - rule->beta) * lag + rule->beta * carried);
+        next->v[i] += h * ((1 - rule->gamma) * lag + rule->gamma * carried);
+        next->lag[i] = carried + shift * now->a[i];
+    }
+    next->step = h;
 }
 
 QV_VECTORIZED static void correct(int n, qv_compliance gains, const double *a, qv_state *next)
@@ -140,6 +162,9 @@ bool qv_newmark_try(qv_stepper *stepper, const qv_level *level, double time, boo
     qv_state *next = &stepper->next;
     set_time(stepper, time);
     predict(system->size, level->step, level->compliance, &stepper->now, next);
+    const qv_integrator *rule = &system->equations->problem->integrator;
+    if (rule->alpha_f != rule->alpha_m)
+        predict_lag(system->size, level->step, rule, &stepper->now, next);
     if (!system->methods->accelerate(system, level, next->load, next->z, next->v, next->a))
         return false;
     correct(system->size, level->compliance, next->a, next);
@@ -175,10 +200,14 @@ void qv_newmark_finish(qv_stepper *stepper, const qv_level *level, bool held)
         next->force[i] = contacts->force[i];
     }
     qv_contact_set_accept(contacts);
+    const qv_integrator *rule = &system->equations->problem->integrator;
+    if (rule->alpha_f != rule->alpha_m)
+        qv_axpy(n, (rule->alpha_m - rule->alpha_f) / (1 - rule->alpha_m), next->a, next->lag);
     for (int k = 0; k < system->lagging.count; k++) { /* Newmark's own rates would oscillate without bound */
         const int i = system->lagging.items[k];
         next->v[i] = (next->z[i] - stepper->now.z[i]) / level->step;
         next->a[i] = (next->v[i] - stepper->now.v[i]) / level->step;
+        next->lag[i] = 0;
     }
 }
 

@@ -7,6 +7,7 @@
 typedef struct {
     double time;
     double *z, *v, *a;
+    double *lag, step; /* generalized-alpha: its own acceleration less the true one, and the step that made it */
     double *drives, *load;
     double *stretch; /* B z */
     double *gap, *force;

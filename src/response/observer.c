@@ -3,7 +3,8 @@
 #include "base/numeric.h"
 
 #define MOST_EVENTS 20000
-#define STATE_MEMORY 1e9 /* bytes; a longer history of the state is not kept */
+#define FRAME_MEMORY 128e6 /* bytes, for the full model */
+#define STATE_MEMORY 1e9   /* bytes; a longer history of the state is not kept */
 
 const char *const qv_energy_names[] = {"initial", "input", "kinetic", "strain", "damped", "contact", NULL};
 
@@ -30,6 +31,8 @@ static void allocate_response(qv_arena *home, const qv_system *system, qv_respon
     const qv_equations *equations = system->equations;
     const size_t n_outputs = (size_t)equations->problem->n_steps + 1;
     const double state_bytes = (double)n_outputs * system->size * QV_N_ORDERS * sizeof(double);
+    response->state_stride =
+        system->basis ? 1 : (int)qv_min(ceil(state_bytes / QV_N_ORDERS / FRAME_MEMORY), (double)n_outputs);
     response->extremes = QV_NEW(home, qv_extremes, equations->n_probes);
     response->contacts = QV_NEW(home, qv_contact_record, equations->n_contacts);
     response->events = QV_NEW(home, qv_event, equations->n_contacts > 0 ? MOST_EVENTS : 0);
@@ -37,8 +40,9 @@ static void allocate_response(qv_arena *home, const qv_system *system, qv_respon
     response->energies = QV_NEW(home, double, n_outputs *QV_N_ENERGIES);
     for (int order = 0; order < QV_N_ORDERS; order++) {
         response->amplitudes[order] = QV_NEW(home, double, system->size);
-        if (system->basis && state_bytes <= STATE_MEMORY)
-            response->states[order] = QV_NEW(home, double, n_outputs * system->size);
+        if (system->basis ? state_bytes <= STATE_MEMORY : order == QV_DISPLACEMENT)
+            response->states[order] =
+                QV_NEW(home, double, ((n_outputs - 1) / response->state_stride + 1) * system->size);
     }
 }
 
@@ -172,7 +176,7 @@ static void track_contact(qv_observer *o, int i)
 {
     const qv_state *next = &o->stepper->next;
     const qv_law_state state = o->stepper->contacts.states[i];
-    const qv_segment *segment = &o->stepper->contacts.laws[i]->segments[state.segment];
+    const qv_segment own = qv_law_segment(o->stepper->contacts.laws[i], state, state.segment), *segment = &own;
     qv_response *response = o->response;
     qv_contact_record *record = &response->contacts[i];
     const double force = fabs(next->force[i]), e = next->gap[i] - state.origin;
@@ -240,8 +244,8 @@ bool qv_observer_output(qv_observer *o, int index)
     qv_copy(n_probes, o->values[0], response->histories + index * n_probes);
     for (int order = 0; order < QV_N_ORDERS; order++) {
         qv_system_to_modes(o->system, states[order], o->work);
-        if (response->states[order])
-            qv_copy(n, o->work, response->states[order] + index * n);
+        if (response->states[order] && index % response->state_stride == 0)
+            qv_copy(n, o->work, response->states[order] + index / response->state_stride * n);
         for (size_t i = 0; i < n; i++)
             response->amplitudes[order][i] = qv_max(response->amplitudes[order][i], fabs(o->work[i]));
     }

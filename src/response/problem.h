@@ -52,7 +52,8 @@ typedef struct {
 typedef struct {
     qv_place place;
     double beta, gamma;
-    int substeps; /* 0 for auto */
+    double alpha_m, alpha_f; /* of the generalized-alpha method; both 0 for Newmark's own */
+    int substeps;            /* 0 for auto */
     int max_substeps;
 } qv_integrator;
 

@@ -43,7 +43,8 @@ typedef struct {
     qv_event *events; /* the first closures */
     double *histories;
     double *energies;
-    double *states[QV_N_ORDERS];     /* z, z' and z''; NULL for the full model */
+    double *states[QV_N_ORDERS];     /* z, z' and z''; NULL if they are too many. The full model keeps z alone, */
+    int state_stride;                /* at every so many output steps. */
     double *amplitudes[QV_N_ORDERS]; /* the largest of each coordinate */
 } qv_response;
 

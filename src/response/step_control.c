@@ -100,15 +100,16 @@ int qv_level_for_events(const qv_step_control *control, int level, double step, 
     for (int i = 0; i < contacts->count; i++) {
         const qv_contact_watch *watch = &control->watches[i];
         const qv_law_state state = contacts->states[i];
-        const qv_segment *segment = &contacts->laws[i]->segments[state.segment];
+        const qv_segment own = qv_law_segment(contacts->laws[i], state, state.segment), *segment = &own;
         const double e[3] = {watch->gap - state.origin, control->stepper->now.gap[i] - state.origin,
                              contacts->gap[i] - state.origin};
-        if (level >= watch->event_level)
+        if (level >= watch->event_level || (contacts->laws[i]->normal && state.scale == 0))
             continue;
         if (!held && qv_contact_set_review(contacts, i) != state.branch) {
             /* Halve until the step ends before the crossing of the chord. */
             const double limit = e[2] > segment->to ? segment->to : segment->from;
-            const double share = segment->damping > 0 ? 0.5 : (limit - e[1]) / (e[2] - e[1]);
+            const double share =
+                segment->damping > 0 || contacts->laws[i]->normal ? 0.5 : (limit - e[1]) / (e[2] - e[1]);
             const int halvings = share > 1e-15 ? qv_imax(1, -ilogb(share) - 1) : QV_LEVELS;
             wanted = qv_imax(wanted, qv_imin(level + halvings, watch->event_level));
         } else if (control->last_step > 0 && segment->side == 0 && grazes(segment, e, control->last_step, step))

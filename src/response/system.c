@@ -53,10 +53,11 @@ const qv_level *qv_system_level(qv_system *system, int index)
     const qv_integrator *integrator = &system->equations->problem->integrator;
     const size_t n = (size_t)system->size, count = (size_t)system->contacts.count;
     const double h = qv_level_step(system->equations, index);
+    const double share = (1 - integrator->alpha_f) / (1 - integrator->alpha_m);
     qv_arena *arena = qv_arena_child(system->arena);
     double *flexibility = QV_NEW(arena, double, count *count);
     *level = (qv_level){arena, h, NULL, QV_NEW(arena, double, count *n),
-                        (qv_compliance){flexibility, integrator->beta * h * h, integrator->gamma * h}};
+                        (qv_compliance){flexibility, share * integrator->beta * h * h, share * integrator->gamma * h}};
     if (qv_failed(arena) || !system->methods->invert(system, level))
         return NULL;
     for (size_t i = 0; i < count; i++) {

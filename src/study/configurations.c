@@ -26,12 +26,12 @@ typedef struct {
 
 static int by_time(const void *a, const void *b)
 {
-    return qv_compare(((const switching *)a)->time, ((const switching *)b)->time);
+    return qv_order_of(((const switching *)a)->time, ((const switching *)b)->time);
 }
 
 static int by_duration(const void *a, const void *b)
 {
-    return qv_compare(((const qv_configuration *)b)->duration, ((const qv_configuration *)a)->duration);
+    return qv_order_of(((const qv_configuration *)b)->duration, ((const qv_configuration *)a)->duration);
 }
 
 /* A configuration is known by the sum of a random number for each of its contacts. */

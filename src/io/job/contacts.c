@@ -32,20 +32,53 @@ static bool read_bilinear(qv_arena *arena, const qv_yaml *map, qv_law *law)
     return qv_law_multilinear(arena, side, 1, &breakpoint, slopes, law);
 }
 
-static bool read_friction(qv_arena *arena, const qv_yaml *map, qv_law *law)
+/* Straight lines from the origin through the points, and on beyond the last. */
+static bool read_multilinear(qv_arena *arena, const qv_yaml *map, qv_law *law)
 {
-    const double stiffness = read_stiffness(arena, map);
-    return qv_law_friction(arena, stiffness, qv_number(arena, qv_need(arena, map, "slip_force"), QV_POSITIVE, 1), law);
+    const qv_yaml *points = qv_need(arena, map, "points");
+    double *ends = QV_NEW(arena, double, qv_count(points)), *slopes = QV_NEW(arena, double, qv_count(points)),
+           last[2] = {0};
+    int count = 0;
+    for (int i = 0; i < qv_count(points) && !qv_failed(arena); i++) {
+        double point[2] = {0};
+        if (!qv_fixed_numbers(arena, qv_item(points, i), QV_NOT_NEGATIVE, 2, point) ||
+            (i == 0 && point[0] + point[1] == 0))
+            continue;
+        if (point[0] <= last[0] || point[1] < last[1])
+            return qv_reject(
+                arena, qv_item(points, i)->place,
+                "from the origin on, d must rise and the force must not fall; put the points in order, as [d, force]");
+        slopes[count] = (point[1] - last[1]) / (point[0] - last[0]);
+        ends[count++] = point[0];
+        qv_copy(2, point, last);
+    }
+    return count < 2 ? qv_reject(arena, map->place,
+                                 "a curve needs two points besides the origin; for a straight line, use a spring")
+                     : qv_law_multilinear(arena, read_side(arena, map), count - 1, ends, slopes, law);
 }
 
-static const char *const law_names[] = {"gap", "bilinear", "friction", NULL};
+static bool read_friction(qv_arena *arena, const qv_yaml *map, qv_law *law)
+{
+    const bool follows = qv_one_of(arena, map, QV_KEYS("slip_force", "coefficient")) == 1;
+    if (follows != (qv_get(map, "normal") != NULL))
+        return qv_reject(arena, map->place,
+                         "give either a 'slip_force', or a 'coefficient' and the gap whose force is the 'normal' one");
+    if (!qv_law_friction(arena, read_stiffness(arena, map), qv_number(arena, qv_get(map, "slip_force"), QV_POSITIVE, 1),
+                         law))
+        return false;
+    law->coefficient = qv_number(arena, qv_get(map, "coefficient"), QV_POSITIVE, 0);
+    return true;
+}
+
+static const char *const law_names[] = {"gap", "bilinear", "friction", "multilinear", NULL};
 static const struct {
     const char *const *keys;
     bool (*read)(qv_arena *arena, const qv_yaml *map, qv_law *law);
 } laws[] = {
-    {QV_KEYS(COMMON_KEYS, "gap", "stiffness", "side", "damping"), read_gap},
+    {QV_KEYS(COMMON_KEYS, "gap", "stiffness", "side", "damping", "restitution", "mass"), read_gap},
     {QV_KEYS(COMMON_KEYS, "stiffness", "stiffness_after", "breakpoint", "side"), read_bilinear},
-    {QV_KEYS(COMMON_KEYS, "stiffness", "slip_force"), read_friction},
+    {QV_KEYS(COMMON_KEYS, "stiffness", "slip_force", "coefficient", "normal"), read_friction},
+    {QV_KEYS(COMMON_KEYS, "points", "side"), read_multilinear},
 };
 
 /* One side of a contact: DOFs, or with a direction nodes; none for the ground. */
@@ -124,6 +157,73 @@ static bool add_pairs(qv_job_reader *reader, qv_contact pattern, const qv_dofs e
     return !qv_failed(arena);
 }
 
+/* 1 / (b' M^-1 b) for lumped masses. 0 where a mass is spread over elements, as the share that strikes is then unknown.
+ */
+static double striking_mass(const qv_model *model, const qv_entries *gap)
+{
+    const qv_mesh *mesh = model->mesh;
+    const qv_sparse *mass = model->mass.free;
+    double mobility = 0;
+    for (const qv_entry *term = gap->items; term < gap->items + gap->count; term++) {
+        const int i = term->column, node = model->dofs[model->independent_row[i]].node;
+        if (i >= model->n_free)
+            continue;
+        if (mass->start[i + 1] - mass->start[i] != 1)
+            return 0;
+        for (const qv_element *e = mesh->elements.items; e < mesh->elements.items + mesh->elements.count; e++)
+            for (int a = 0; a < e->type->n_nodes && qv_element_property(mesh, e)->material.density > 0; a++)
+                if (qv_element_nodes(mesh, e)[a] == node)
+                    return 0;
+        mobility += qv_square(term->value) / mass->value[mass->start[i]];
+    }
+    return 1 / mobility;
+}
+
+/* c = 2 zeta sqrt(k m) */
+static bool add_restitution(const qv_job_reader *reader, const qv_yaml *map, qv_contact *contact)
+{
+    qv_arena *arena = reader->arena;
+    const qv_yaml *given = qv_get(map, "restitution");
+    const double restitution = qv_number(arena, given, QV_POSITIVE, 1);
+    if (!given || restitution > 1 || qv_get(map, "damping"))
+        return qv_reject(arena, map->place,
+                         "give either 'damping', or a 'restitution' above 0 and up to 1, which may have a 'mass'");
+    const double mass = qv_get(map, "mass") ? qv_number(arena, qv_get(map, "mass"), QV_POSITIVE, 1)
+                                            : striking_mass(reader->problem->model, &contact->gap);
+    if (mass == 0)
+        return qv_reject(
+            arena, given->place,
+            "the mass that strikes here is not that of one node; add 'mass:' with m1 m2 / (m1 + m2) of the two bodies");
+    qv_law *law = &contact->law;
+    const qv_segment *shared = law->segments;
+    law->segments = QV_NEW(arena, qv_segment, law->count);
+    for (int i = 0; law->segments && i < law->count; i++) {
+        law->segments[i] = shared[i];
+        law->segments[i].damping = 2 * qv_restitution_damping(restitution) * sqrt(shared[i].stiffness * mass);
+    }
+    return !qv_failed(arena);
+}
+
+/* What depends on each pair: its mass, and the gap that presses it. */
+static bool complete_pairs(const qv_job_reader *reader, const qv_yaml *map, int first)
+{
+    qv_problem *problem = reader->problem;
+    const qv_yaml *normal = qv_get(map, "normal");
+    const qv_set *gaps = normal ? qv_sets_find(&reader->contact_groups, qv_text(reader->arena, normal, "")) : NULL;
+    for (int i = first; i < problem->contacts.count; i++) {
+        const int gap =
+            gaps && gaps->members.count == problem->contacts.count - first ? gaps->members.items[i - first] : first;
+        if (normal && (gap >= first || problem->contacts.items[gap].law.slides))
+            return qv_reject(reader->arena, normal->place,
+                             "'normal' must name a gap that is listed before this, with as many pairs");
+        problem->contacts.items[i].law.normal = normal ? gap + 1 : 0;
+        if ((qv_get(map, "restitution") || qv_get(map, "mass")) &&
+            !add_restitution(reader, map, &problem->contacts.items[i]))
+            return false;
+    }
+    return true;
+}
+
 static bool read_contact(qv_job_reader *reader, const qv_yaml *map, int index)
 {
     qv_arena *arena = reader->arena;
@@ -144,9 +244,10 @@ static bool read_contact(qv_job_reader *reader, const qv_yaml *map, int index)
     if (directed && qv_read_point(reader->problem->model->mesh, directed, direction) && qv_normalize3(direction) == 0)
         return qv_reject(arena, directed->place, "the direction has no length; give a vector like [1, 1, 0]");
     qv_dofs ends[2] = {0};
+    const int first = reader->problem->contacts.count;
     return read_end(reader, qv_item(between, 0), directed, &ends[0]) &&
            read_end(reader, qv_item(between, 1), directed, &ends[1]) &&
-           add_pairs(reader, contact, ends, directed ? direction : NULL);
+           add_pairs(reader, contact, ends, directed ? direction : NULL) && complete_pairs(reader, map, first);
 }
 
 bool qv_read_contacts(qv_job_reader *reader, const qv_yaml *list)

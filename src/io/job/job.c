@@ -45,12 +45,34 @@ static bool read_damping(qv_arena *arena, const qv_yaml *map, qv_damping *dampin
            qv_numbers(arena, qv_get(map, "modal"), QV_FRACTION, &damping->modal_ratios);
 }
 
+/* Chung and Hulbert, "A time integration algorithm for structural dynamics with improved numerical dissipation". HHT's
+ * alpha is written with either sign. */
+static bool read_alphas(qv_arena *arena, const qv_yaml *map, bool is_hht, qv_integrator *rule)
+{
+    const qv_yaml *given = qv_get(map, is_hht ? "alpha" : "rho");
+    const double value = qv_number(arena, given, is_hht ? QV_ANY : QV_NOT_NEGATIVE, is_hht ? 0.05 : 0.8);
+    rule->alpha_m = is_hht ? 0 : (2 * value - 1) / (value + 1);
+    rule->alpha_f = is_hht ? fabs(value) : value / (value + 1);
+    rule->gamma = 0.5 + rule->alpha_f - rule->alpha_m;
+    rule->beta = qv_square(rule->gamma + 0.5) / 4;
+    return fabs(value) <= (is_hht ? 0.33334 : 1) ||
+           qv_reject(arena, given->place,
+                     is_hht ? "HHT is unstable with this alpha; use one from -1/3 to 0"
+                            : "'rho' is what is left of the highest frequencies after a step; use a value from 0 to 1");
+}
+
 static bool read_integrator(qv_arena *arena, const qv_yaml *map, qv_place fallback, qv_integrator *integrator)
 {
-    if (!qv_is_map_of(arena, map, QV_KEYS("method", "beta", "gamma", "substeps", "max_substeps")))
+    const int method = qv_choice(arena, qv_get(map, "method"), QV_KEYS("newmark", "hht", "generalized-alpha"), 0);
+    if (!qv_is_map_of(arena, map,
+                      QV_KEYS("method", "substeps", "max_substeps",
+                              method == 0   ? "beta"
+                              : method == 1 ? "alpha"
+                                            : "rho",
+                              method == 0 ? "gamma" : NULL)))
         return false;
     const qv_yaml *substeps = qv_get(map, "substeps"), *gamma = qv_get(map, "gamma");
-    qv_choice(arena, qv_get(map, "method"), QV_KEYS("newmark"), 0);
+
     *integrator =
         (qv_integrator){.place = map ? map->place : fallback,
                         .beta = qv_number(arena, qv_get(map, "beta"), QV_NOT_NEGATIVE, 0.25),
@@ -61,7 +83,7 @@ static bool read_integrator(qv_arena *arena, const qv_yaml *map, qv_place fallba
         return qv_reject(arena, gamma->place,
                          "gamma = %g is unstable at any step, as it feeds energy in; use 0.5 or more",
                          integrator->gamma);
-    return !qv_failed(arena);
+    return (method == 0 || read_alphas(arena, map, method == 1, integrator)) && !qv_failed(arena);
 }
 
 static bool read_time(qv_arena *arena, const qv_yaml *map, qv_place fallback, bool needed, qv_problem *problem)

@@ -24,6 +24,10 @@ static void write_estimate(const json_t *summary, FILE *out)
     fprintf(out, "%.0f DOFs, solved in %.0f coordinates (%s), with steps of at most %s s.</p>\n",
             number(json_object_get(summary, "model"), "dofs"), number(basis, "size"), text(basis, "method"),
             qv_figure_of(number(json_object_get(summary, "time"), "longest_internal_step")).text);
+    const json_t *measured = json_object_get(summary, "verification");
+    if (measured)
+        QV_HTML(out, "<p class='verdict'><b>Verified.</b> Against the full model the largest error is $ %, in $.</p>\n",
+                qv_figure_of(100 * number(measured, "error")).text, text(measured, "governed_by"));
     const json_t *warnings = json_object_get(summary, "warnings");
     for (size_t i = 0; i < json_array_size(warnings); i++)
         QV_HTML(out, "<p class='warning'><b>Warning:</b> $</p>\n", json_string_value(json_array_get(warnings, i)));

@@ -2,6 +2,8 @@
 #ifndef QV_IO_RESULT_RESULT_H
 #define QV_IO_RESULT_RESULT_H
 
+#include "field/correlation.h"
+#include "io/result/stored_run.h"
 #include "study/study.h"
 
 #include <jansson.h>
@@ -22,6 +24,13 @@ struct qv_output {
     int index;
 };
 
+typedef struct {
+    const qv_model *model;
+    double step;
+    qv_field strain;
+    qv_correlation correlations[2]; /* of the displacement, and of the strain */
+} qv_comparison;
+
 struct qv_result {
     qv_arena *arena;
     const char *job_text;
@@ -30,7 +39,9 @@ struct qv_result {
     qv_modal_outcome modal; /* of a search for modes */
     qv_reduced_model reduced;
     unsigned formats; /* that were asked for besides the usual ones */
-    double seconds;
+    qv_stored_run run;
+    qv_comparison comparison;
+    double start; /* by the clock */
 
     json_t *summary;
     const char *json;
@@ -40,7 +51,8 @@ struct qv_result {
 };
 
 /* Each fills in the summary and the list of files. */
-bool qv_describe_run(qv_result *result);
+bool qv_describe_run(qv_result *result); /* which leaves the summary to be ended */
+bool qv_compare_runs(qv_result *result, const qv_stored_run *a, const qv_stored_run *reference, json_t *about);
 bool qv_describe_modes(qv_result *result);
 bool qv_describe_reduce(qv_result *result);
 bool qv_describe_check(qv_result *result);

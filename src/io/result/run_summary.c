@@ -180,6 +180,35 @@ static bool gather_columns(qv_result *result)
     return result->columns != NULL;
 }
 
+static bool acts_on_support(const qv_model *model, const qv_entries *terms)
+{
+    for (int i = 0; i < terms->count; i++)
+        if (terms->items[i].column >= model->n_free)
+            return true;
+    return false;
+}
+
+static bool gather_run(qv_result *result)
+{
+    const qv_problem *problem = &result->study->problem;
+    const qv_trial *trial = result->outcome.trial;
+    qv_stored_run *run = &result->run;
+    *run = (qv_stored_run){.job_text = result->job_text, .summary = result->summary, .times = result->columns};
+    for (int p = 0; p < problem->probes.count; p++)
+        (void)QV_PUSH(
+            result->arena, run->histories,
+            ((qv_stored_series){problem->probes.items[p].name, problem->n_steps + 1, qv_result_column(result, p)}));
+    for (int f = 0; f < problem->fields.count; f++)
+        (void)QV_PUSH(result->arena, run->envelopes,
+                      ((qv_stored_series){problem->fields.items[f].name, problem->fields.items[f].n_points,
+                                          trial->envelopes[f].peaks}));
+    for (int k = 0; k < problem->forces.count + problem->contacts.count; k++)
+        run->loaded_supports |= acts_on_support(
+            problem->model, k < problem->forces.count ? &problem->forces.items[k].pattern
+                                                      : &problem->contacts.items[k - problem->forces.count].gap);
+    return qv_solution_create(result->arena, trial->system, trial->response, &run->solution);
+}
+
 static bool list_files(qv_result *result)
 {
     const qv_problem *problem = &result->study->problem;
@@ -212,5 +241,5 @@ bool qv_describe_run(qv_result *result)
     qv_json_put(summary, "configurations", describe_configurations(result));
     qv_json_put(summary, "energy", describe_energy(result));
     qv_json_put(summary, "accuracy", describe_accuracy(result));
-    return gather_columns(result) && list_files(result) && qv_summary_end(result);
+    return gather_columns(result) && gather_run(result) && list_files(result);
 }

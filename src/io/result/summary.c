@@ -84,6 +84,11 @@ static void release_json(void *json)
     json_decref(json);
 }
 
+json_t *qv_json_adopt(qv_arena *arena, json_t *value)
+{
+    return qv_arena_adopt(arena, release_json, value) ? value : NULL;
+}
+
 static json_t *describe_model(const qv_study *study)
 {
     const qv_model *model = study->problem.model;
@@ -108,19 +113,20 @@ static json_t *describe_model(const qv_study *study)
 
 json_t *qv_summary_begin(qv_result *result, const char *command)
 {
-    json_t *summary = json_pack("{si ss ss}", "format", QV_RESULT_FORMAT, "quaver", qv_version(), "command", command);
-    if (!qv_arena_adopt(result->arena, release_json, summary))
-        return NULL;
+    json_t *summary = result->summary = qv_json_adopt(
+        result->arena, json_pack("{si ss ss}", "format", QV_RESULT_FORMAT, "quaver", qv_version(), "command", command));
+    if (!result->study)
+        return summary;
     qv_json_put_text(summary, "title", result->study->title);
     qv_json_put_text(summary, "units", result->study->units ? result->study->units->name : NULL);
     qv_json_put(summary, "model", describe_model(result->study));
-    return result->summary = summary;
+    return summary;
 }
 
 bool qv_summary_end(qv_result *result)
 {
     const qv_strings *warnings = &qv_arena_context(result->arena)->warnings;
-    qv_json_put_number(result->summary, "seconds", round(result->seconds * 1e4) / 1e4);
+    qv_json_put_number(result->summary, "seconds", round((qv_clock() - result->start) * 1e4) / 1e4);
     json_t *files = qv_json_put(result->summary, "files", json_array());
     for (int i = 0; i < result->outputs.count; i++)
         qv_json_push(files, qv_json_text(result->outputs.items[i].name));

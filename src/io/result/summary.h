@@ -8,6 +8,8 @@
 json_t *qv_json_number(double value);
 json_t *qv_json_text(const char *text);
 
+/* To be freed with the arena. */
+json_t *qv_json_adopt(qv_arena *arena, json_t *value);
 /* These take the value over, and return it. */
 json_t *qv_json_put(json_t *object, const char *key, json_t *value);
 json_t *qv_json_push(json_t *array, json_t *value);

@@ -1,0 +1,17 @@
+/* The calls that start from stored runs. */
+#include "api/analysis.h"
+#include "io/result/summary.h"
+
+#include <quaver/quaver.h>
+
+qv_status qv_compare(const char *run, const char *reference, const qv_options *options, qv_result **result,
+                     qv_error *error)
+{
+    qv_analysis a = qv_analysis_begin(options, 0);
+    qv_result *r = a.result;
+    qv_stored_run other;
+    if (r && qv_load_run(r->arena, run, &r->run) && qv_load_run(r->arena, reference, &other) &&
+        qv_compare_runs(r, &r->run, &other, qv_summary_begin(r, "compare")))
+        qv_summary_end(r);
+    return qv_analysis_end(&a, result, error);
+}
