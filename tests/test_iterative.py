@@ -27,7 +27,10 @@ def building():
     return {
         "mesh": sheet("S3", (18, 12), lambda u, v: (6 * u, 4 * v, 3), 0.2).write(shell_section(0.05)),
         "nodes": {9001 + i: [*xy, 0] for i, xy in enumerate(corners)},
-        "elements": [*columns, {"type": "spring", "nodes": [{"near": [3, 0, 3]}, "ground"], "dof": "uy", "stiffness": 1e6}],
+        "elements": [
+            *columns,
+            {"type": "spring", "nodes": [{"near": [3, 0, 3]}, "ground"], "dof": "uy", "stiffness": 1e6},
+        ],
         "constraints": [{"type": "rigid", "nodes": {"box": [[2, 1, 3], [3.5, 2.5, 3]]}}],
         "fixed": {"z": 0},
     }
@@ -87,10 +90,20 @@ def test_a_run_with_contact_gravity_and_one_moving_support_needs_no_factor(basis
             "gravity": [0, 0, -10],
             "damping": {"rayleigh": {"alpha": 0.5, "beta": 1e-3}},
             "motions": [{"at": "9001.ux", "displacement": pulse}],
-            "contacts": [{"type": "gap", "between": [{"near": [6, 0, 3], "dof": "ux"}, "9003.ux"], "gap": 0.001, "stiffness": 1e6}],
+            "contacts": [
+                {
+                    "type": "gap",
+                    "between": [{"near": [6, 0, 3], "dof": "ux"}, "9003.ux"],
+                    "gap": 0.001,
+                    "stiffness": 1e6,
+                }
+            ],
             "time": {"step": 0.01, "end": 0.6},
             "basis": basis,
-            "outputs": {"histories": [{"name": "shear", "at": "9001.ux", "quantity": "reaction"}], "envelopes": ["von_mises"]},
+            "outputs": {
+                "histories": [{"name": "shear", "at": "9001.ux", "quantity": "reaction"}],
+                "envelopes": ["von_mises"],
+            },
         }
     )
     exact = summary("run", name, "--set", "basis=null", "--set", "tolerance=0.002")

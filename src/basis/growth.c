@@ -5,6 +5,11 @@
 
 #define FIRST_SIZE 4
 
+static int next_size(int size)
+{
+    return size + qv_imax(2, (size + 2) / 3);
+}
+
 static bool seed_contacts(qv_growth *growth, const bool *engaged)
 {
     const qv_sparse *contacts = growth->request->contacts;
@@ -77,13 +82,13 @@ bool qv_growth_extend(qv_growth *growth, const bool *engaged)
     qv_subspace *space = &growth->space;
     const int before = space->size;
     if (growth->request->settings.saved) {
-        space->size = qv_imin(before + (before + 1) / 2, growth->request->settings.saved->reference.size);
+        space->size = qv_imin(next_size(before), growth->request->settings.saved->reference.size);
         return true;
     }
     if (!seed_contacts(growth, engaged) || !seed_dampers(growth))
         return false;
     const int every_chain = 2 * space->size - space->n_expanded; /* each goes at least one vector further */
-    const int size = qv_imax(every_chain, before + (before + 1) / 2);
+    const int size = qv_imax(every_chain, next_size(before));
     return qv_subspace_expand_to(space, qv_imin(size, growth->request->settings.max_size));
 }
 

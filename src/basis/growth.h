@@ -16,7 +16,7 @@ typedef struct {
 bool qv_growth_start(qv_arena *arena, const qv_basis_request *request, int n_modes, const bool *engaged,
                      qv_growth *growth);
 
-/* The next stage, about half as large again. */
+/* The next stage, about a third larger. */
 bool qv_growth_extend(qv_growth *growth, const bool *engaged);
 
 /* Whether the present vectors hold the full model's response, if no further contact engages. */

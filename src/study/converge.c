@@ -4,7 +4,8 @@
 
 #include "base/numeric.h"
 
-#define AIM 0.5 /* of the tolerance */
+#define AIM 0.5         /* of the tolerance */
+#define TRIMMED_AIM 0.7 /* for a smaller basis, most of whose error is then measured */
 
 /* Newmark's error is a third of the last difference once it is second order, and a twelfth of the one before. */
 #define LAST_STEP_WEIGHT 0.5
@@ -140,11 +141,13 @@ static bool improve(search *s)
         measure_step_error(s);
         return true;
     }
-    if (!step_matters || step->error < basis->error / 4)
+    if (!step_matters)
         return false;
+    const double enough = qv_ladder_can_climb(s->ladder) ? qv_max(basis->error, s->aim - basis->error)
+                                                         : qv_max(s->aim / 4, s->aim - basis->error);
     do
         refine(s);
-    while (step->error > qv_max(basis->error, s->aim - basis->error) && can_refine(s));
+    while (step->error > enough && can_refine(s));
     measure_basis_error(s);
     return true;
 }
@@ -178,6 +181,23 @@ static void list_neighbours(const search *s)
         const qv_rung *smaller = qv_ladder_rung(s->ladder, top + k);
         outcome->neighbours[k - 1] = smaller ? smaller->trials[level] : NULL;
         outcome->neighbours[k + 1] = level >= k ? qv_ladder_rung(s->ladder, top)->trials[level - k] : NULL;
+    }
+}
+
+/* The largest bases were there to judge the others. The smallest that they vouch for is the reduced model. */
+static void trim(const search *s)
+{
+    qv_outcome *outcome = s->outcome;
+    const qv_trial *best = outcome->trial;
+    const qv_discrepancy doubt = outcome->basis_error;
+    for (int k = 0; k < 2 && outcome->neighbours[k]; k++) {
+        qv_discrepancy error = qv_trial_difference(outcome->neighbours[k], best);
+        error.error += doubt.error;
+        if (error.error + outcome->step_error.error > TRIMMED_AIM / AIM * s->aim ||
+            qv_trial_phase_difference(outcome->neighbours[k], best) > s->aim)
+            break;
+        outcome->trial = outcome->neighbours[k];
+        outcome->basis_error = error;
     }
 }
 
@@ -215,6 +235,10 @@ bool qv_converge(qv_ladder *ladder, double tolerance, qv_outcome *outcome)
                        "the contacts need more steps than can be afforded; make the "
                        "stiffest of them softer, or fix 'integrator.substeps'");
     list_neighbours(&s);
+    outcome->best = outcome->trial;
+    outcome->best_estimate = outcome->basis_error.error + outcome->step_error.error;
+    if (ladder->grows && ladder->growth.space.size < ladder->request.settings.max_size)
+        trim(&s);
     outcome->estimate = outcome->basis_error.error + outcome->step_error.error;
     return true;
 }

@@ -18,8 +18,8 @@ static bool judge_named(qv_arena *arena, const qv_study *study, const qv_equatio
     qv_outcome reference;
     if (!ladder || !qv_converge(ladder, study->tolerance, &reference))
         return false;
-    outcome->basis_error = qv_trial_difference(outcome->trial, reference.trial);
-    outcome->estimate = outcome->basis_error.error + reference.estimate;
+    outcome->basis_error = qv_trial_difference(outcome->trial, reference.best);
+    outcome->estimate = outcome->basis_error.error + reference.best_estimate;
     if (outcome->estimate > study->tolerance && reference.estimate <= study->tolerance)
         qv_warn(arena, study->basis.place,
                 "with these %d vectors %s is off by about %.3g %%, against a tolerance of "

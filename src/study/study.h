@@ -25,10 +25,10 @@ typedef struct {
 #define QV_NEIGHBOURS 4
 
 typedef struct {
-    const qv_trial *trial;
+    const qv_trial *trial, *best;              /* the one reported, and the one with the largest basis */
     const qv_trial *neighbours[QV_NEIGHBOURS]; /* with the next smaller bases and longer steps; some may be NULL */
     qv_discrepancy basis_error, step_error;
-    double estimate;
+    double estimate, best_estimate;
     bool met;
     bool fell_short; /* not met, although both the basis and the step were left to Quaver */
     QV_LIST(qv_checkpoint) checkpoints;
