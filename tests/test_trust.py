@@ -79,7 +79,9 @@ def test_a_chaotic_response_stops_with_the_spread_of_its_peaks():
     """A nearly elastic ball on a shaking table."""
     job = {
         "model": {"dofs": "ux", "nodes": {"1": [0, 0, 0]}, "elements": [{"type": "mass", "nodes": 1, "mass": 1}]},
-        "forces": [{"at": "1.ux", "signal": s} for s in ({"constant": 10}, {"sine": {"amplitude": 60, "frequency": 7}})],
+        "forces": [
+            {"at": "1.ux", "signal": s} for s in ({"constant": 10}, {"sine": {"amplitude": 60, "frequency": 7}})
+        ],
         "contacts": [{"name": "table", "type": "gap", "between": ["1.ux", "ground"], "gap": 0.05, "stiffness": 1e7}],
         "time": {"step": 0.01, "end": 40},
         "outputs": {"histories": [{"name": "ball", "at": "1.ux"}]},

@@ -2,7 +2,7 @@
 
 BUILD_PACKAGES="build-essential cmake ninja-build pkg-config libgsl-dev liblapacke-dev libopenblas-openmp-dev
     libyaml-dev libsuitesparse-dev libhdf5-dev libjansson-dev libmatio-dev zlib1g-dev"
-TEST_PACKAGES="libcmocka-dev calculix-ccx gmsh python3 python3-venv"
+TEST_PACKAGES="libcmocka-dev calculix-ccx gmsh openmpi-bin python3 python3-venv"
 
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 

@@ -28,6 +28,18 @@ QV_API void qv_options_set_warning(qv_options *options, qv_warning_callback call
 /** Whether qv_run() also solves the full model, and compares the two; the default is not to. */
 QV_API void qv_options_set_verify(qv_options *options, int verify);
 
+/** The folder in which a suite keeps its finished runs, so that it can resume. NULL, the default, is a temporary one.
+ * The path is copied. */
+QV_API qv_status qv_options_set_journal(qv_options *options, const char *folder);
+
+/** This process is the one of this `rank`, from 0, among `count` that run a suite at once on one journal. Rank 0 waits
+ * for the others, and gives the whole result; theirs has no files. */
+QV_API void qv_options_set_rank(qv_options *options, int rank, int count);
+
+/** Do only this share, from 0, of `count`, and give a result with no files. A later call without it merges the journal.
+ */
+QV_API void qv_options_set_part(qv_options *options, int part, int count);
+
 /** How many modes qv_modes() finds; the default is 10. */
 QV_API void qv_options_set_mode_count(qv_options *options, int count);
 

@@ -24,7 +24,8 @@ QV_API const char *qv_version(void);
  * @param[in]  options  Borrowed for this call only; NULL for the defaults.
  * @param[out] result   The caller's to release with qv_result_free(); NULL on failure.
  * @param[out] error    Receives a message on failure; may be NULL.
- * @return QV_OK also when the tolerance was not reached; see qv_result_fell_short(). */
+ * @return QV_OK also when the tolerance was not reached; see qv_result_fell_short(). Likewise when only some runs of a
+ *         suite failed; see "suite.failed" in the summary. */
 QV_API qv_status qv_run(const qv_job *job, const qv_options *options, qv_result **result, qv_error *error);
 
 /** Natural frequencies, shapes and mass participation of the job's model, without its contacts.
@@ -38,6 +39,10 @@ QV_API qv_status qv_reduce(const qv_job *job, const qv_options *options, qv_resu
  * or its results.h5. The other parameters are those of qv_run(). */
 QV_API qv_status qv_compare(const char *run, const char *reference, const qv_options *options, qv_result **result,
                             qv_error *error);
+
+/** Read, correct and describe a ground motion. The job has the keys `record`, which is a signal, and optionally `pair`
+ * and `spectrum`. Its values are in metres and seconds. The parameters are those of qv_run(). */
+QV_API qv_status qv_ground_motion(const qv_job *job, const qv_options *options, qv_result **result, qv_error *error);
 
 /** Validate a job, and describe its model and the expected cost without solving.
  * The parameters are those of qv_run(). */

@@ -1,5 +1,6 @@
 /* The calls that take a job and give a result. */
 #include "api/analysis.h"
+#include "io/job/suite.h"
 #include "io/result/summary.h"
 
 #include <quaver/quaver.h>
@@ -34,13 +35,30 @@ static bool verify(qv_result *result)
     return true;
 }
 
+static bool run_once(qv_result *r, const qv_options *options)
+{
+    if (options->share_only)
+        return qv_reject(r->arena, QV_NOWHERE, "only a suite can be run in parts; add 'suite' to the job");
+    return qv_study_run(r->arena, r->study, &r->outcome) && qv_describe_run(r) && (!options->verify || verify(r)) &&
+           qv_summary_end(r);
+}
+
 qv_status qv_run(const qv_job *job, const qv_options *options, qv_result **result, qv_error *error)
 {
     qv_analysis a = qv_analysis_begin(options, 0);
+    if (qv_analysis_read(a.result, job, true, NULL))
+        (a.result->study->suite ? qv_run_suite : run_once)(a.result, a.options);
+    return qv_analysis_end(&a, result, error);
+}
+
+qv_status qv_ground_motion(const qv_job *job, const qv_options *options, qv_result **result, qv_error *error)
+{
+    qv_analysis a = qv_analysis_begin(options, 0);
     qv_result *r = a.result;
-    if (qv_analysis_read(r, job, true, NULL) && qv_study_run(r->arena, r->study, &r->outcome) && qv_describe_run(r) &&
-        (!a.options->verify || verify(r)))
-        qv_summary_end(r);
+    const char *path = NULL;
+    const qv_yaml *root = r ? qv_job_tree(r->arena, job, &path, &r->job_text) : NULL;
+    if (root && qv_study_record(r->arena, root, path, &r->record))
+        qv_describe_record(r);
     return qv_analysis_end(&a, result, error);
 }
 
@@ -83,10 +101,21 @@ qv_status qv_reduce(const qv_job *job, const qv_options *options, qv_result **re
     return qv_analysis_end(&a, result, error);
 }
 
+static bool check_records(qv_arena *arena, const qv_study *study)
+{
+    for (int run = 0; study->suite && run < qv_suite_size(study->suite) && !qv_failed(arena);
+         run += study->suite->scales.count) {
+        qv_arena *scratch = qv_arena_child(arena);
+        qv_suite_problem(scratch, study, run, &(qv_problem){0});
+        qv_arena_free(scratch);
+    }
+    return !qv_failed(arena);
+}
+
 qv_status qv_check(const qv_job *job, const qv_options *options, qv_result **result, qv_error *error)
 {
     qv_analysis a = qv_analysis_begin(options, 0);
-    if (qv_analysis_read(a.result, job, false, NULL))
+    if (qv_analysis_read(a.result, job, false, NULL) && check_records(a.result->arena, a.result->study))
         qv_describe_check(a.result);
     return qv_analysis_end(&a, result, error);
 }

@@ -18,4 +18,7 @@ qv_status qv_analysis_end(qv_analysis *analysis, qv_result **result, qv_error *e
 /* Reads the job into the result, as qv_read_job() does. */
 bool qv_analysis_read(qv_result *result, const qv_job *job, bool to_run, const char *mode_method);
 
+/* Run the suite of the result's study, and describe it. */
+bool qv_run_suite(qv_result *result, const qv_options *options);
+
 #endif

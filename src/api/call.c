@@ -20,6 +20,7 @@ void qv_options_free(qv_options *options)
     if (options) {
         free(options->closed);
         free(options->formats);
+        free(options->journal);
     }
     free(options);
 }
@@ -39,6 +40,24 @@ qv_status qv_options_set_closed(qv_options *options, const char *names)
 qv_status qv_options_set_formats(qv_options *options, const char *formats)
 {
     return replace_text(&options->formats, formats);
+}
+
+qv_status qv_options_set_journal(qv_options *options, const char *folder)
+{
+    return replace_text(&options->journal, folder);
+}
+
+void qv_options_set_rank(qv_options *options, int rank, int count)
+{
+    options->share = rank;
+    options->n_shares = count;
+    options->share_only = false;
+}
+
+void qv_options_set_part(qv_options *options, int part, int count)
+{
+    qv_options_set_rank(options, part, count);
+    options->share_only = true;
 }
 
 void qv_options_set_threads(qv_options *options, int threads)

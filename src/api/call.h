@@ -11,7 +11,9 @@ struct qv_options {
     int threads, mode_count;
     char mode_method[64];
     bool verify;
-    char *closed, *formats;
+    char *closed, *formats, *journal;
+    int share, n_shares; /* of a suite */
+    bool share_only;
     qv_progress_callback on_progress;
     void *progress_user;
     qv_warning_callback on_warning;

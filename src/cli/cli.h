@@ -14,6 +14,21 @@ typedef enum {
     CLOSED,
     FORMAT,
     VERIFY,
+    PART,
+    CHANNEL,
+    UNIT,
+    STEP,
+    LAYOUT,
+    SKIP,
+    TRIM,
+    BASELINE,
+    HIGHPASS,
+    LOWPASS,
+    RESAMPLE,
+    SCALE,
+    SPECTRUM,
+    DAMPING,
+    PERIODS,
     THREADS,
     JSON,
     QUIET,
@@ -21,7 +36,8 @@ typedef enum {
     VERSION,
     N_FLAGS
 } flag_id;
-#define FLAG(id) (1U << (id))
+#define FLAG(id) (1ULL << (id))
+#define FLAGS(first, last) (2 * FLAG(last) - FLAG(first))
 
 #define MOST_OPERANDS 2
 
@@ -34,7 +50,7 @@ typedef struct {
 typedef struct {
     const char *name, *operands, *summary;
     int least_operands, most_operands;
-    unsigned flags;
+    unsigned long long flags;
     int (*run)(const arguments *args);
 } command;
 
@@ -51,6 +67,23 @@ int exit_status(qv_status status, const qv_error *error);
 void attach_terminal(qv_options *options, bool quiet);
 void clear_progress(void);
 
+/* An option that stands for a key of the job. */
+typedef struct {
+    flag_id flag;
+    const char *key;
+    bool is_list; /* with commas between its items */
+} flag_key;
+
+/* Set those keys, whose list ends with a NULL one, and then those of --set. */
+qv_status apply_options(const arguments *args, const flag_key *keys, qv_job *job, qv_error *error);
+/* Set a key to a text that is never taken for YAML. */
+qv_status set_text(qv_job *job, const char *key, const char *text, qv_error *error);
+
+typedef qv_status (*analysis)(const arguments *args, const qv_options *options, qv_result **result, qv_error *error);
+/* Run it, write its result unless the folder is NULL, show it, and give the exit status. */
+int analyse(const arguments *args, analysis solve, const char *folder);
+
+int command_record(const arguments *args);
 int command_run(const arguments *args);
 int command_modes(const arguments *args);
 int command_reduce(const arguments *args);

@@ -9,7 +9,7 @@
 
 static const command commands[] = {
     {"run", "JOB", "Solve a job, and write its results and report to JOB.out, or to the folder given by -o.", 1, 1,
-     ON_A_JOB | FLAG(OUTPUT) | FLAG(VERIFY), command_run},
+     ON_A_JOB | FLAG(OUTPUT) | FLAG(VERIFY) | FLAG(PART), command_run},
     {"modes", "JOB", "Find natural frequencies and mass participation; -o also writes the shapes to a folder.", 1, 1,
      ON_A_JOB | FLAG(OUTPUT) | FLAG(COUNT) | FLAG(METHOD) | FLAG(CLOSED), command_modes},
     {"reduce", "JOB", "Write the reduced matrices and the basis, which later jobs can reuse.", 1, 1,
@@ -17,6 +17,9 @@ static const command commands[] = {
     {"compare", "A B",
      "Give the errors of the run A against the run B, and MAC and TRAC; -o also writes them by step and by DOF.", 2, 2,
      FLAG(OUTPUT) | FLAG(JSON) | FLAG(THREADS), command_compare},
+    {"record", "FILE [FILE]",
+     "Describe and correct a ground motion; two components give RotD50, and -o writes them with plots.", 1, 2,
+     ON_A_JOB | FLAG(OUTPUT) | FLAGS(CHANNEL, PERIODS), command_record},
     {"check", "JOB", "Validate a job, and describe its model and the expected cost, without solving.", 1, 1, ON_A_JOB,
      command_check},
     {"init", "[TEMPLATE]",

@@ -158,16 +158,73 @@ static void print_reduce(const json_t *summary)
         printf("The modes at the masters have a condition number of %.3g.\n", number(basis, "condition"));
 }
 
+static void print_record(const json_t *summary)
+{
+    for (const json_t *r = summary; r; r = json_object_get(r, "pair")) {
+        printf("%s: %.0f points over %.5g s, in %s\n", text(r, "title"), number(r, "points"), number(r, "duration"),
+               text(r, "unit_in_file"));
+        printf(number(r, "step") > 0 ? "  step                  %.6g s\n" : "  step                  uneven\n",
+               number(r, "step"));
+        if (number(r, "scale") != 1)
+            printf("  scaled by             %.5g\n", number(r, "scale"));
+        printf("  PGA                   %.4g m/s2 (%.4g g)\n  PGV                   %.4g m/s\n  PGD                   "
+               "%.4g m\n"
+               "  Arias intensity       %.4g m/s\n  significant duration  %.4g s\n\n",
+               number(r, "pga"), number(r, "pga") / 9.80665, number(r, "pgv"), number(r, "pgd"),
+               number(r, "arias_intensity"), number(r, "significant_duration"));
+    }
+    const json_t *spectrum = json_object_get(summary, "spectrum"), *rotd50 = json_object_get(spectrum, "rotd50");
+    if (spectrum)
+        printf("  period (s)  PSA (m/s2)%s  at %g %% damping\n", rotd50 ? "      RotD50" : "",
+               100 * number(spectrum, "damping"));
+    for (size_t k = 0; k < json_array_size(json_object_get(spectrum, "periods")); k++)
+        printf(rotd50 ? "  %10.4g  %10.4g  %10.4g\n" : "  %10.4g  %10.4g\n", item(spectrum, "periods", k),
+               item(spectrum, "psa", k), item(spectrum, "rotd50", k));
+}
+
+static void print_part(const json_t *summary)
+{
+    const json_t *suite = json_object_get(summary, "suite");
+    printf("%.0f of %.0f runs finished in %.3g s; %.0f of them were found done, and %.0f failed.\n",
+           number(suite, "finished"), number(suite, "runs"), number(summary, "seconds"),
+           number(suite, "found_finished"), number(suite, "failed"));
+}
+
+/* The statistics are those of scale 1, or else of the last. */
+static void print_suite(const json_t *summary)
+{
+    const json_t *suite = json_object_get(summary, "suite"), *accuracy = json_object_get(summary, "accuracy");
+    size_t scale = 0;
+    while (scale + 1 < json_array_size(json_object_get(suite, "scales")) && item(suite, "scales", scale) != 1)
+        scale++;
+    printf("  at scale %-11g %11s %11s %11s %11s %11s\n", item(suite, "scales", scale), "mean", "16 %", "median",
+           "84 %", "largest");
+    for (const char *const *kind = (const char *const[]){"histories", "envelopes", "contacts", NULL}; *kind; kind++) {
+        json_t *group = json_object_get(summary, *kind);
+        size_t shown = 0;
+        for (void *at = json_object_iter(group); at && shown++ < MOST_ROWS; at = json_object_iter_next(group, at)) {
+            const json_t *entry = json_object_iter_value(at);
+            printf("  %-20s %11.4g %11.4g %11.4g %11.4g %11.4g %s\n", json_object_iter_key(at),
+                   item(entry, "mean", scale), item(entry, "p16", scale), item(entry, "median", scale),
+                   item(entry, "p84", scale), item(entry, "max", scale), text(entry, "unit"));
+        }
+    }
+    putchar('\n');
+    print_part(summary);
+    printf("Largest estimated error %.2g %%: the tolerance of %g %% is ", 100 * number(accuracy, "estimate"),
+           100 * number(accuracy, "tolerance"));
+    printf(number(suite, "not_met") > 0 ? "NOT met in %.0f runs.\n" : "met in all that finished.\n",
+           number(suite, "not_met"));
+}
+
 void print_summary(const char *json)
 {
     static const struct {
         const char *command;
         void (*print)(const json_t *summary);
-    } printers[] = {{"run", print_run},
-                    {"modes", print_modes},
-                    {"reduce", print_reduce},
-                    {"compare", print_comparison},
-                    {"check", print_check}};
+    } printers[] = {
+        {"run", print_run},     {"suite", print_suite},   {"part", print_part},          {"record", print_record},
+        {"modes", print_modes}, {"reduce", print_reduce}, {"compare", print_comparison}, {"check", print_check}};
     json_t *summary = json_loads(json, 0, NULL);
     if (json_object_get(summary, "model"))
         printf("%s: %.0f DOFs\n\n", text(summary, "title"), number(json_object_get(summary, "model"), "dofs"));

@@ -3,6 +3,7 @@
 #include "linalg/vector.h"
 
 #include <math.h>
+#include <string.h>
 
 /* R = -K_FF^-1 K_FS, as in Chopra, "Dynamics of Structures", on multiple-support excitation. */
 static bool complete_shape(qv_arena *arena, qv_model *model, qv_motion *motion)
@@ -178,6 +179,28 @@ static bool list_curves(qv_arena *arena, qv_equations *equations)
         curves[i] = i < first_force ? problem->motions.items[i / QV_N_ORDERS].curves[i % QV_N_ORDERS]
                                     : problem->forces.items[i - first_force].curve;
     return true;
+}
+
+/* The state at rest is found again only if a support starts elsewhere. */
+qv_equations *qv_equations_like(qv_arena *arena, const qv_equations *first, const qv_problem *problem)
+{
+    qv_equations *equations = QV_NEW(arena, qv_equations, 1);
+    if (!equations)
+        return NULL;
+    *equations = *first;
+    equations->problem = problem;
+    memset(&equations->jolts, 0, sizeof equations->jolts);
+    memset(&equations->windows, 0, sizeof equations->windows);
+    bool moved = false;
+    for (const int *j = first->deforming.items; j < first->deforming.items + first->deforming.count; j++)
+        moved = moved || qv_curve_value(problem->motions.items[*j].curves[QV_DISPLACEMENT], 0, &(int){0}) !=
+                             qv_curve_value(first->problem->motions.items[*j].curves[QV_DISPLACEMENT], 0, &(int){0});
+    if (moved)
+        memset(equations->probe_of_row, 0, sizeof equations->probe_of_row);
+    const bool ok = list_curves(arena, equations) &&
+                    (!moved || (make_contacts(arena, equations) && make_probes(arena, equations))) &&
+                    qv_plan_time(arena, equations);
+    return ok ? equations : NULL;
 }
 
 qv_equations *qv_equations_create(qv_arena *arena, qv_problem *problem)

@@ -50,6 +50,9 @@ static inline int qv_motion_drive(int motion, qv_order order)
 /* Completes the shapes of the motions, and finds the state at rest. */
 qv_equations *qv_equations_create(qv_arena *arena, qv_problem *problem);
 
+/* For a problem that differs only in its signals and its time, and whose shapes are therefore complete. */
+qv_equations *qv_equations_like(qv_arena *arena, const qv_equations *first, const qv_problem *problem);
+
 /* Its parts: the static start, and the times that need care. */
 bool qv_find_rest(qv_arena *arena, qv_equations *equations, const double *imposed_gaps);
 bool qv_plan_time(qv_arena *arena, qv_equations *equations);

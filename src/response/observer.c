@@ -1,6 +1,7 @@
 #include "response/observer.h"
 
 #include "base/numeric.h"
+#include "response/floor_spectra.h"
 
 #define MOST_EVENTS 20000
 #define FRAME_MEMORY 128e6 /* bytes, for the full model */
@@ -21,6 +22,7 @@ struct qv_observer {
     double energies[QV_N_ENERGIES];
     double *drag[2]; /* C v, now and next */
     double *work;
+    qv_floor_spectra spectra;
     const qv_step_sink *sink;
     int n_held;
     double *held_times, *held_rows;
@@ -70,6 +72,10 @@ qv_observer *qv_observer_create(qv_arena *arena, qv_arena *home, const qv_steppe
     for (int i = 0; i < 3; i++)
         o->values[i] = QV_NEW(arena, double, n_probes);
     allocate_response(home, system, response);
+    const qv_problem *problem = system->equations->problem;
+    response->ordinates = QV_NEW(home, double, problem->n_ordinates);
+    o->spectra =
+        (qv_floor_spectra){arena, problem, QV_NEW(arena, double, 2 * problem->n_ordinates), response->ordinates};
     if (qv_failed(arena))
         return NULL;
     for (int p = 0; p < n_probes; p++)
@@ -229,7 +235,7 @@ bool qv_observer_see(qv_observer *o, double step, bool smooth)
     o->last_step = step;
     for (int i = 0; i < o->system->contacts.count; i++)
         track_contact(o, i);
-    return !o->sink || hold_step(o);
+    return qv_floor_spectra_advance(&o->spectra, step, o->values[1], o->values[0]) && (!o->sink || hold_step(o));
 }
 
 bool qv_observer_output(qv_observer *o, int index)

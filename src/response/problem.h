@@ -5,6 +5,7 @@
 #include "model/field.h"
 #include "response/law.h"
 #include "signal/curve.h"
+#include "signal/spectrum.h"
 
 typedef struct {
     qv_place place;
@@ -13,6 +14,9 @@ typedef struct {
     double *shape; /* a unit move of its supports, and once prepared the static move of the free DOFs with them */
     bool rigid;    /* the whole model moves as one */
     bool rotation;
+    int source;     /* its place in the job's list; a wave makes several of one */
+    qv_order given; /* the order of its signal */
+    double delay;   /* of a wave */
 } qv_motion;
 
 typedef struct {
@@ -41,6 +45,8 @@ typedef struct {
     qv_dimension dimension;
     qv_frame frame;
     qv_entries terms;
+    qv_oscillators spectrum; /* none, unless its floor spectrum is wanted */
+    int first_ordinate;      /* among those of all probes */
 } qv_probe;
 
 typedef struct {
@@ -65,6 +71,7 @@ typedef struct {
     QV_LIST(qv_contact) contacts;
     QV_LIST(qv_probe) probes;
     QV_LIST(qv_field) fields;
+    int n_ordinates;
     double *start[2]; /* displacement and velocity of the free DOFs; NULL for none */
     bool starts_with_supports;
     qv_integrator integrator;

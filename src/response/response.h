@@ -42,6 +42,7 @@ typedef struct {
     int n_events;
     qv_event *events; /* the first closures */
     double *histories;
+    double *ordinates; /* of the floor spectra */
     double *energies;
     double *states[QV_N_ORDERS];     /* z, z' and z''; NULL if they are too many. The full model keeps z alone, */
     int state_stride;                /* at every so many output steps. */

@@ -1,10 +1,11 @@
 /* Filtered noise under an envelope. The spectrum is Kanai and Tajimi's with the high-pass filter of Clough and Penzien,
  * "Dynamics of Structures"; the envelope follows Jennings, Housner and Tsai, "Simulated earthquake motions". */
-#include "signal/record.h"
+#include "signal/artificial.h"
 
 #include "base/context.h"
 #include "base/numeric.h"
 #include "linalg/vector.h"
+#include "signal/matching.h"
 
 #include <gsl/gsl_fft_halfcomplex.h>
 #include <gsl/gsl_rng.h>
@@ -50,7 +51,18 @@ static void bring_to_rest(int count, double *a)
     }
 }
 
-bool qv_record_artificial(qv_arena *arena, const qv_artificial *wanted, qv_record *record)
+/* Matching spreads the motion to the very ends. */
+static void calm_ends(int count, double *a)
+{
+    const int length = count / 50;
+    for (int i = 0; i < length; i++) {
+        a[i] *= (double)i / length;
+        a[count - 1 - i] *= (double)i / length;
+    }
+    bring_to_rest(count, a);
+}
+
+bool qv_record_artificial(qv_arena *arena, const qv_artificial *wanted, qv_record *record, double *misfit)
 {
     const int count = (int)lround(wanted->duration / wanted->step) + 1;
     size_t padded = 2;
@@ -73,5 +85,6 @@ bool qv_record_artificial(qv_arena *arena, const qv_artificial *wanted, qv_recor
     bring_to_rest(count, a);
     qv_scale(count, wanted->pga / qv_largest_magnitude(count, a), a);
     *record = (qv_record){.count = count, .values = a, .step = wanted->step};
-    return true;
+    *misfit = 0;
+    return !wanted->target || qv_match_spectrum(arena, record, wanted->target, wanted->range, calm_ends, misfit);
 }

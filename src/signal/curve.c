@@ -112,6 +112,17 @@ qv_curve *qv_curve_splined(qv_arena *arena, int count, const double *times, cons
     return curve;
 }
 
+qv_curve *qv_curve_of_record(qv_arena *arena, const qv_record *record, bool splined)
+{
+    double *times = QV_NEW(arena, double, record->count);
+    for (int i = 0; times && i < record->count; i++)
+        times[i] = qv_record_time(record, i);
+    qv_curve *curve =
+        times ? (splined ? qv_curve_splined : qv_curve_sampled)(arena, record->count, times, record->values) : NULL;
+    qv_release(times);
+    return curve;
+}
+
 qv_curve *qv_curve_transformed(qv_arena *arena, const qv_curve *curve, double factor, double delay)
 {
     qv_curve *changed = copy(arena, curve);
@@ -180,6 +191,15 @@ qv_curve *qv_curve_derivative(qv_arena *arena, const qv_curve *curve)
     return derivative;
 }
 
+bool qv_curve_complete(qv_arena *arena, qv_order given, const qv_curve *curves[QV_N_ORDERS])
+{
+    for (int order = (int)given - 1; order >= 0; order--)
+        curves[order] = qv_curve_integral(arena, curves[order + 1]);
+    for (int order = (int)given + 1; order < QV_N_ORDERS; order++)
+        curves[order] = qv_curve_derivative(arena, curves[order - 1]);
+    return !qv_failed(arena);
+}
+
 double qv_curve_value(const qv_curve *curve, double time, int *cursor)
 {
     const double reach = time + SAME_TIME * time;
@@ -190,6 +210,17 @@ double qv_curve_value(const qv_curve *curve, double time, int *cursor)
         i--;
     *cursor = i;
     return curve->pieces[i].start <= reach ? piece_value(&curve->pieces[i], time) : 0;
+}
+
+bool qv_sample_curve(qv_arena *arena, const qv_curve *curve, double step, double end, qv_record *record)
+{
+    *record = (qv_record){.step = curve->step > 0 ? curve->step : step,
+                          .start = curve->step > 0 ? curve->pieces[0].start : 0};
+    record->count = 1 + (int)qv_min(qv_max((end - record->start) / record->step + 1e-6, 1), QV_MOST_SAMPLES);
+    record->values = QV_NEW(arena, double, record->count);
+    for (int i = 0, cursor = 0; record->values && i < record->count; i++)
+        record->values[i] = qv_curve_value(curve, qv_record_time(record, i), &cursor);
+    return record->values != NULL;
 }
 
 double qv_curve_jump(const qv_curve *curve, int piece)

@@ -3,6 +3,7 @@
 #define QV_SIGNAL_CURVE_H
 
 #include "base/arena.h"
+#include "signal/record.h"
 
 #define QV_POWERS 5
 
@@ -35,6 +36,8 @@ qv_curve *qv_curve_sampled(qv_arena *arena, int count, const double *times, cons
 /* A natural cubic spline through samples, that holds the last value. */
 qv_curve *qv_curve_splined(qv_arena *arena, int count, const double *times, const double *values);
 
+qv_curve *qv_curve_of_record(qv_arena *arena, const qv_record *record, bool splined);
+
 /* The curve that is `factor` times this one and starts `delay` later. */
 qv_curve *qv_curve_transformed(qv_arena *arena, const qv_curve *curve, double factor, double delay);
 
@@ -46,6 +49,12 @@ qv_curve *qv_curve_integral(qv_arena *arena, const qv_curve *curve);
 
 /* Without the impulses at jumps. */
 qv_curve *qv_curve_derivative(qv_arena *arena, const qv_curve *curve);
+
+/* From the one of this order, the other two of displacement, velocity and acceleration. */
+bool qv_curve_complete(qv_arena *arena, qv_order given, const qv_curve *curves[QV_N_ORDERS]);
+
+/* Its values up to a time: at its own samples, or if it has none at the given step. */
+bool qv_sample_curve(qv_arena *arena, const qv_curve *curve, double step, double end, qv_record *record);
 
 /* `*cursor` starts at 0 and makes nearby calls fast. At a jump, the value is the later one. */
 double qv_curve_value(const qv_curve *curve, double time, int *cursor);

@@ -237,7 +237,7 @@ bool qv_converge(qv_ladder *ladder, double tolerance, qv_outcome *outcome)
     list_neighbours(&s);
     outcome->best = outcome->trial;
     outcome->best_estimate = outcome->basis_error.error + outcome->step_error.error;
-    if (ladder->grows && ladder->growth.space.size < ladder->request.settings.max_size)
+    if (ladder->grows && !qv_ladder_rung(ladder, 0)->largest)
         trim(&s);
     outcome->estimate = outcome->basis_error.error + outcome->step_error.error;
     return true;

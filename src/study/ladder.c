@@ -117,6 +117,7 @@ static bool take_growth(qv_ladder *ladder, qv_rung *rung)
     const qv_subspace *space = &ladder->growth.space;
     const int size = qv_imin(space->size, ladder->request.settings.max_size);
     rung->exact = qv_growth_is_exact(&ladder->growth) && size == space->size;
+    rung->largest = size == ladder->request.settings.max_size;
     return qv_ritz_modes(rung->arena, space->pencil, qv_subspace_leading(space, size), size, &rung->basis);
 }
 
@@ -124,7 +125,8 @@ static bool start_growth(qv_ladder *ladder, qv_rung *rung)
 {
     const qv_equations *equations = ladder->equations;
     for (int i = 0; i < equations->n_contacts; i++)
-        ladder->engaged[i] = equations->laws[i]->segments[equations->rest_states[i].segment].stiffness > 0;
+        ladder->engaged[i] =
+            ladder->lock || equations->laws[i]->segments[equations->rest_states[i].segment].stiffness > 0;
     /* A list of ratios counts the model's own modes, so those must all be there. */
     const int n_ratios = equations->problem->damping.modal_ratios.count;
     ladder->grows = true;
@@ -162,33 +164,91 @@ static bool first_basis(qv_ladder *ladder, qv_rung *rung)
     return pencil && qv_all_modes(rung->arena, pencil, &rung->basis);
 }
 
-qv_ladder *qv_ladder_create(qv_arena *arena, const qv_equations *equations, qv_basis_settings settings)
+static qv_ladder *open_ladder(qv_arena *arena, const qv_equations *equations)
 {
     qv_ladder *ladder = QV_NEW(arena, qv_ladder, 1);
-    if (!ladder)
-        return NULL;
-    *ladder = (qv_ladder){.arena = arena,
-                          .equations = equations,
+    if (ladder)
+        *ladder = (qv_ladder){arena, equations, .engaged = QV_NEW(arena, bool, equations->n_contacts)};
+    return qv_failed(arena) ? NULL : ladder;
+}
 
-                          .engaged = QV_NEW(arena, bool, equations->n_contacts)};
-    qv_rung *rung = open_rung(ladder);
-    if (qv_failed(arena) || !qv_request_basis(arena, equations, settings, &ladder->request) ||
-        !first_basis(ladder, rung) || !close_rung(ladder, rung))
-        return NULL;
-    const qv_problem *problem = equations->problem;
-    const double plain_run =
-        problem->n_steps * problem->step / qv_level_step(equations, rung->stable_level) * step_work(rung->system);
+static qv_ladder *allot_work(qv_ladder *ladder)
+{
+    const qv_problem *problem = ladder->equations->problem;
+    const qv_rung *rung = qv_ladder_rung(ladder, 0);
+    const double plain_run = problem->n_steps * problem->step / qv_level_step(ladder->equations, rung->stable_level) *
+                             step_work(rung->system);
     const double factorization =
         problem->model->pencil->factor ? qv_cholesky_cost(problem->model->pencil->factor).flops : 0;
     ladder->work_left = qv_max(qv_max(LEAST_WORK, FACTORIZATIONS * factorization), PLAIN_RUNS * plain_run);
-    if (settings.method == &qv_basis_full) /* it is the reference, and was asked for at any price */
+    if (ladder->request.settings.method == &qv_basis_full) /* it is the reference, and was asked for at any price */
         ladder->work_left *= FACTORIZATIONS;
     return ladder;
 }
 
+qv_ladder *qv_ladder_to_lend(qv_arena *arena, const qv_equations *equations, qv_basis_settings settings,
+                             pthread_mutex_t *lock)
+{
+    qv_ladder *ladder = open_ladder(arena, equations);
+    qv_rung *rung = ladder ? open_rung(ladder) : NULL;
+    if (!rung)
+        return NULL;
+    ladder->lock = lock;
+    return qv_request_basis(arena, equations, settings, &ladder->request) && first_basis(ladder, rung) ? ladder : NULL;
+}
+
+qv_ladder *qv_ladder_create(qv_arena *arena, const qv_equations *equations, qv_basis_settings settings)
+{
+    qv_ladder *ladder = qv_ladder_to_lend(arena, equations, settings, NULL);
+    return ladder && close_rung(ladder, qv_ladder_rung(ladder, 0)) ? allot_work(ladder) : NULL;
+}
+
+/* Adds a rung with a larger basis, if there is one. */
+static bool grow(qv_ladder *ladder)
+{
+    const int before = ladder->growth.space.size;
+    do
+        if (!qv_growth_extend(&ladder->growth, ladder->engaged))
+            return false;
+    while (ladder->growth.space.size == before && !qv_growth_is_exact(&ladder->growth));
+    qv_rung *rung = ladder->growth.space.size > before ? open_rung(ladder) : NULL;
+    return rung ? take_growth(ladder, rung) : !qv_failed(ladder->arena);
+}
+
+/* The same with the lender's next basis. The full model's system uses the shared solver, so it is made under the lock
+ * too. */
+static bool borrow(qv_ladder *ladder)
+{
+    qv_ladder *lender = ladder->lender;
+    const int index = ladder->rungs.count;
+    pthread_mutex_lock(lender->lock);
+    if (qv_failed(lender->arena) || (index == lender->rungs.count && !grow(lender)))
+        qv_fail(ladder->arena, QV_ERR_CANCELLED, "the shared basis failed");
+    qv_rung *rung = index < lender->rungs.count ? open_rung(ladder) : NULL;
+    if (rung) {
+        const qv_rung *lent = lender->rungs.items[index];
+        *rung = (qv_rung){rung->arena, lent->basis, .exact = lent->exact, .largest = lent->largest};
+        close_rung(ladder, rung);
+    }
+    pthread_mutex_unlock(lender->lock);
+    return !qv_failed(ladder->arena);
+}
+
+qv_ladder *qv_ladder_borrow(qv_arena *arena, const qv_equations *equations, qv_ladder *lender)
+{
+    qv_ladder *ladder = open_ladder(arena, equations);
+    if (!ladder)
+        return NULL;
+    ladder->lender = lender;
+    ladder->request = lender->request;
+    ladder->reduction = lender->reduction;
+    ladder->grows = lender->grows;
+    return borrow(ladder) ? allot_work(ladder) : NULL;
+}
+
 bool qv_ladder_lacks_contacts(const qv_ladder *ladder)
 {
-    for (int i = 0; i < ladder->equations->n_contacts && ladder->grows; i++)
+    for (int i = 0; i < ladder->equations->n_contacts && ladder->grows && !ladder->lender; i++)
         if (ladder->engaged[i] && !ladder->growth.seeded[i])
             return true;
     return false;
@@ -196,27 +256,25 @@ bool qv_ladder_lacks_contacts(const qv_ladder *ladder)
 
 bool qv_ladder_can_climb(const qv_ladder *ladder)
 {
-    return ladder->grows && ladder->growth.space.size < ladder->request.settings.max_size &&
+    return ladder->grows && !qv_ladder_rung(ladder, 0)->largest &&
            (!qv_ladder_rung(ladder, 0)->exact || qv_ladder_lacks_contacts(ladder));
 }
 
 bool qv_ladder_climb(qv_ladder *ladder)
 {
-    const int before = ladder->growth.space.size;
-    do
-        if (!qv_growth_extend(&ladder->growth, ladder->engaged))
-            return false;
-    while (ladder->growth.space.size == before && !qv_growth_is_exact(&ladder->growth));
-    if (ladder->growth.space.size == before) {
+    const int before = ladder->rungs.count;
+    qv_rung *old = qv_ladder_rung(ladder, 2);
+    if (!(ladder->lender ? borrow : grow)(ladder))
+        return false;
+    if (ladder->rungs.count == before) {
         qv_ladder_rung(ladder, 0)->exact = true;
         return true;
     }
-    qv_rung *rung = open_rung(ladder), *old = qv_ladder_rung(ladder, 3);
     if (old) {
         qv_arena_free(old->arena);
         *old = (qv_rung){0};
     }
-    return rung && take_growth(ladder, rung) && close_rung(ladder, rung);
+    return ladder->lender || close_rung(ladder, qv_ladder_rung(ladder, 0));
 }
 
 const qv_trial *qv_ladder_trial(qv_ladder *ladder, qv_rung *rung, int level)

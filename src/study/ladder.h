@@ -5,6 +5,8 @@
 #include "basis/growth.h"
 #include "study/trial.h"
 
+#include <pthread.h>
+
 #define QV_DEEPEST_LEVEL 24
 
 typedef struct {
@@ -13,13 +15,17 @@ typedef struct {
     qv_system *system;
     qv_expansion expansion;
     bool exact;       /* it has no error of basis, as long as only the contacts it serves engage */
+    bool largest;     /* that the job allows */
     int stable_level; /* the coarsest that may be used */
     qv_trial *trials[QV_DEEPEST_LEVEL + 1];
 } qv_rung;
 
-typedef struct {
+typedef struct qv_ladder qv_ladder;
+struct qv_ladder {
     qv_arena *arena;
     const qv_equations *equations;
+    qv_ladder *lender;     /* whose bases it uses, if not its own */
+    pthread_mutex_t *lock; /* of a lender, which keeps all its bases and runs no trial */
     qv_basis_request request;
     qv_growth growth;
     bool grows;
@@ -27,7 +33,7 @@ typedef struct {
     bool *engaged;          /* the contacts that have carried force in any trial */
     QV_LIST(qv_rung *) rungs;
     double work_left; /* in floating-point operations, roughly */
-} qv_ladder;
+};
 
 bool qv_request_basis(qv_arena *arena, const qv_equations *equations, qv_basis_settings settings,
                       qv_basis_request *request);
@@ -36,6 +42,11 @@ bool qv_build_named(qv_arena *arena, const qv_basis_request *request, qv_reducti
 
 /* With its first rung, which for any method but `auto` is the only one. */
 qv_ladder *qv_ladder_create(qv_arena *arena, const qv_equations *equations, qv_basis_settings settings);
+
+/* Its bases serve every contact, so that they do not depend on who borrows first. */
+qv_ladder *qv_ladder_to_lend(qv_arena *arena, const qv_equations *equations, qv_basis_settings settings,
+                             pthread_mutex_t *lock);
+qv_ladder *qv_ladder_borrow(qv_arena *arena, const qv_equations *equations, qv_ladder *lender);
 
 static inline qv_rung *qv_ladder_rung(const qv_ladder *ladder, int below_top)
 {

@@ -71,7 +71,8 @@ bool qv_study_reduce(qv_arena *arena, qv_study *study, qv_outcome *outcome, qv_r
 {
     const qv_basis_settings *settings = &study->basis;
     const bool named = settings->method->build != NULL;
-    if (settings->saved || settings->method == &qv_basis_full || (!named && study->problem.n_steps == 0))
+    if (settings->saved || settings->method == &qv_basis_full ||
+        (!named && (study->problem.n_steps == 0 || study->suite)))
         return qv_reject(arena, settings->place,
                          "there is nothing to reduce with; name a 'basis.method' and its 'size', or give 'auto' the "
                          "loads and times that it is to serve");

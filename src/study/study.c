@@ -8,13 +8,19 @@ static const char *describe(qv_arena *arena, qv_discrepancy where)
     return text ? text : "the response";
 }
 
-/* A named basis is judged against `auto`, whose own error adds to the difference. */
-static bool judge_named(qv_arena *arena, const qv_study *study, const qv_equations *equations, qv_outcome *outcome)
+qv_basis_settings qv_reference_settings(const qv_study *study)
 {
-    const qv_basis_settings settings = {
+    return (qv_basis_settings){
         .method = &qv_basis_auto, .max_size = study->basis.max_size, .saved = study->basis.saved};
+}
+
+/* A named basis is judged against `auto`, whose own error adds to the difference. */
+static bool judge_named(qv_arena *arena, const qv_study *study, const qv_equations *equations, qv_ladder *lender,
+                        qv_outcome *outcome)
+{
     qv_arena *scratch = qv_arena_child(arena);
-    qv_ladder *ladder = qv_ladder_create(scratch, equations, settings);
+    qv_ladder *ladder = lender ? qv_ladder_borrow(scratch, equations, lender)
+                               : qv_ladder_create(scratch, equations, qv_reference_settings(study));
     qv_outcome reference;
     if (!ladder || !qv_converge(ladder, study->tolerance, &reference))
         return false;
@@ -60,21 +66,30 @@ static void warn_unsettled(qv_arena *arena, const qv_study *study, const qv_outc
             describe(arena, qv_worse(outcome->basis_error, outcome->step_error)), 100 * outcome->estimate, cure);
 }
 
-bool qv_study_run(qv_arena *arena, qv_study *study, qv_outcome *outcome)
+bool qv_study_solve(qv_arena *arena, const qv_study *study, const qv_equations *equations, qv_lenders lenders,
+                    qv_outcome *outcome)
 {
-    const qv_equations *equations = qv_equations_create(arena, &study->problem);
-    qv_ladder *ladder = equations ? qv_ladder_create(arena, equations, study->basis) : NULL;
+    qv_ladder *ladder = lenders.own ? qv_ladder_borrow(arena, equations, lenders.own)
+                                    : qv_ladder_create(arena, equations, study->basis);
     if (!ladder || !qv_converge(ladder, study->tolerance, outcome))
         return false;
     const bool named = study->basis.method->build != NULL;
-    if (named && !judge_named(arena, study, equations, outcome))
+    if (named && !judge_named(arena, study, equations, lenders.reference, outcome))
         return false;
     outcome->met = outcome->estimate <= study->tolerance;
     outcome->fell_short = !outcome->met && !named && study->problem.integrator.substeps == 0;
     if (!outcome->met && !named)
         warn_unsettled(arena, study, outcome);
     outcome->reduction = &ladder->reduction;
-    return qv_find_configurations(arena, outcome->trial, !named || study->basis.saved, &outcome->configurations);
+    return true;
+}
+
+bool qv_study_run(qv_arena *arena, qv_study *study, qv_outcome *outcome)
+{
+    const qv_equations *equations = qv_equations_create(arena, &study->problem);
+    return equations && qv_study_solve(arena, study, equations, (qv_lenders){0}, outcome) &&
+           qv_find_configurations(arena, outcome->trial, !study->basis.method->build || study->basis.saved,
+                                  &outcome->configurations);
 }
 
 static bool find_participation(qv_arena *arena, const qv_model *model, qv_modal_outcome *outcome)

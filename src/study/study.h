@@ -7,8 +7,11 @@
 #include "study/configurations.h"
 #include "study/ladder.h"
 
+typedef struct qv_suite qv_suite;
+
 typedef struct {
     const char *title;
+    const qv_suite *suite;       /* NULL for a single run */
     const qv_unit_system *units; /* NULL if the job states none */
     double tolerance;
     qv_basis_settings basis;
@@ -39,6 +42,16 @@ typedef struct {
 /* Refine until the estimate is well inside the tolerance, or no more can be done. */
 bool qv_converge(qv_ladder *ladder, double tolerance, qv_outcome *outcome);
 
+/* Ladders whose bases many runs share: the study's own, and that of `auto`, which judges a named one. NULL for none. */
+typedef struct {
+    qv_ladder *own, *reference;
+} qv_lenders;
+
+qv_basis_settings qv_reference_settings(const qv_study *study);
+/* The response and its estimate, */
+bool qv_study_solve(qv_arena *arena, const qv_study *study, const qv_equations *equations, qv_lenders lenders,
+                    qv_outcome *outcome);
+/* and with them the contact configurations. */
 bool qv_study_run(qv_arena *arena, qv_study *study, qv_outcome *outcome);
 
 typedef struct {

@@ -74,6 +74,16 @@ static qv_discrepancy contact_difference(const qv_trial *trial, const qv_trial *
     return relative(difference, qv_max(b->peak_force, floor), "contact", contact->name);
 }
 
+static qv_discrepancy spectrum_difference(const qv_probe *probe, const double *a, const double *b, double floor)
+{
+    double difference = 0;
+    for (int k = probe->first_ordinate; k < probe->first_ordinate + probe->spectrum.count; k++) {
+        difference = qv_max(difference, fabs(a[k] - b[k]));
+        floor = qv_max(floor, b[k]);
+    }
+    return relative(difference, floor, "floor spectrum", probe->name);
+}
+
 static qv_discrepancy envelope_difference(const qv_field *field, qv_envelope a, qv_envelope b)
 {
     double difference = 0;
@@ -92,6 +102,8 @@ qv_discrepancy qv_trial_difference(const qv_trial *trial, const qv_trial *better
         const qv_extremes *a = &trial->response->extremes[p], *b = &better->response->extremes[p];
         worst = qv_worse(worst, relative(qv_max(fabs(a->min - b->min), fabs(a->max - b->max)),
                                          history_scale(better, p, largest), "history", problem->probes.items[p].name));
+        worst = qv_worse(worst, spectrum_difference(&problem->probes.items[p], trial->response->ordinates,
+                                                    better->response->ordinates, history_scale(better, p, largest)));
     }
     for (int i = 0; i < problem->contacts.count; i++)
         worst = qv_worse(worst, contact_difference(trial, better, i, largest));

@@ -45,7 +45,7 @@ class Verdict:
     estimate: float
     error: float
     reference_error: float
-        size: int
+    size: int
     built: int
     smallest: int
 
@@ -66,7 +66,8 @@ class Case:
 
     def solve(self, name: str, changes: Tree, reuse: bool = False) -> Run:
         out = self.folder / f"{name}.out"
-        if not (reuse and (out / "summary.json").exists()):
+        known = reuse and (out / "summary.json").exists()
+        if not known or json.loads((self.folder / f"{name}.yaml").read_text()) != self.job | changes:
             self.quaver("run", self.job | changes, name)
         summary = json.loads((out / "summary.json").read_text())
         peaks = {name: history["peak"] for name, history in summary["histories"].items()}

@@ -1,12 +1,12 @@
 #include "io/job/job.h"
 
 #include "base/numeric.h"
+#include "io/job/suite.h"
 
 #include <limits.h>
 #include <string.h>
 
 #define JOB_FORMAT 1
-#define MOST_OUTPUT_STEPS 20000000
 
 /* zeta = alpha / (2 omega) + beta omega / 2 at two frequencies. */
 static bool fit_rayleigh(qv_arena *arena, const qv_yaml *map, qv_damping *damping)
@@ -86,35 +86,6 @@ static bool read_integrator(qv_arena *arena, const qv_yaml *map, qv_place fallba
     return (method == 0 || read_alphas(arena, map, method == 1, integrator)) && !qv_failed(arena);
 }
 
-static bool read_time(qv_arena *arena, const qv_yaml *map, qv_place fallback, bool needed, qv_problem *problem)
-{
-    double step = INFINITY, end = 0;
-    for (int i = 0; i < problem->motions.count + problem->forces.count; i++) {
-        const qv_curve *curve = i < problem->motions.count ? problem->motions.items[i].curves[QV_ACCELERATION]
-                                                           : problem->forces.items[i - problem->motions.count].curve;
-        step = curve->step > 0 ? qv_min(step, curve->step) : step;
-        end = qv_max(end, curve->end);
-    }
-    if (!qv_is_map_of(arena, map, QV_KEYS("step", "end")))
-        return false;
-    const qv_place place = map ? map->place : fallback;
-    step = qv_number(arena, qv_get(map, "step"), QV_POSITIVE, step);
-    end = qv_number(arena, qv_get(map, "end"), QV_POSITIVE, end);
-    if (isinf(step) || end == 0)
-        return !needed || qv_reject(arena, place,
-                                    "no record sets the output times; add 'time: {step: ..., end: ...}', in seconds");
-    if (end / step > MOST_OUTPUT_STEPS)
-        return qv_reject(arena, place,
-                         "that is %.3g output steps, and the limit is %d; lengthen 'time.step', which does "
-                         "not lower the accuracy of the peaks",
-                         end / step, MOST_OUTPUT_STEPS);
-    if (step > end * (1 + 1e-9))
-        return qv_reject(arena, place, "the step of %g s is longer than the whole time of %g s; shorten it", step, end);
-    problem->step = step;
-    problem->n_steps = (int)ceil(end / step - 1e-6);
-    return !qv_failed(arena);
-}
-
 static bool is_at_rest(const qv_problem *problem)
 {
     return problem->motions.count + problem->forces.count == 0 && !problem->start[0] && !problem->start[1];
@@ -131,7 +102,7 @@ static bool read_settings(qv_job_reader *reader, const qv_yaml *root)
     if (!qv_is_map_of(arena, root,
                       QV_KEYS("model", "title", "format", "units", "tolerance", "gravity", "damping", "motions",
                               "forces", "contacts", "initial", "basis", "time", "integrator", "outputs", "solver",
-                              "memory")))
+                              "memory", "suite")))
         return false;
     const int units = qv_choice(arena, qv_get(root, "units"), qv_unit_system_names, -1);
     study->title = qv_text(arena, qv_get(root, "title"), slash ? slash + 1 : reader->path);
@@ -158,15 +129,18 @@ qv_study *qv_read_job(qv_arena *arena, const qv_yaml *root, const char *path, bo
     }
     qv_job_reader reader = {
         .arena = arena, .path = path, .study = study, .problem = &study->problem, .mode_method = mode_method};
-    if (!read_settings(&reader, root) || !(study->problem.model = qv_read_model(&reader, root)) ||
-        !qv_read_basis(&reader, root) || !qv_read_motions(&reader, qv_get(root, "motions")) ||
-        !qv_read_forces(&reader, qv_get(root, "forces")) || !qv_read_contacts(&reader, qv_get(root, "contacts")) ||
-        !qv_read_initial(&reader, qv_get(root, "initial")) ||
-        !read_time(arena, qv_get(root, "time"), file, to_run, &study->problem) ||
+    if (!read_settings(&reader, root) || (qv_get(root, "suite") && !(study->suite = qv_read_suite(arena, root, path))))
+        return NULL;
+    reader.n_suite_motions = study->suite ? study->suite->records.items[0].count : 0;
+    if (!(study->problem.model = qv_read_model(&reader, root)) || !qv_read_basis(&reader, root) ||
+        !qv_read_motions(&reader, qv_get(root, "motions")) || !qv_read_forces(&reader, qv_get(root, "forces")) ||
+        !qv_read_contacts(&reader, qv_get(root, "contacts")) || !qv_read_initial(&reader, qv_get(root, "initial")) ||
+        !qv_read_time(arena, qv_get(root, "time"), file, to_run && !study->suite, &study->problem) ||
         !qv_read_outputs(&reader, qv_get(root, "outputs")))
         return NULL;
     if (to_run && is_at_rest(&study->problem))
         qv_warn(arena, file, "nothing moves the structure; add 'motions', 'forces' or 'initial'");
+    qv_warn_of_drift(arena, &study->problem);
     study->contact_groups = reader.contact_groups;
     return study;
 }

@@ -2,6 +2,7 @@
 #ifndef QV_IO_JOB_JOB_H
 #define QV_IO_JOB_JOB_H
 
+#include "io/job/samples.h"
 #include "io/job/select.h"
 #include "study/study.h"
 
@@ -12,6 +13,7 @@ typedef struct {
     qv_problem *problem;
     bool at_integration_points;
     const char *mode_method;
+    int n_suite_motions;    /* the first ones, whose signals a suite gives */
     qv_sets contact_groups; /* by the name in the job, which may stand for many pairs */
 } qv_job_reader;
 
@@ -21,8 +23,15 @@ qv_study *qv_read_job(qv_arena *arena, const qv_yaml *root, const char *path, bo
 
 qv_model *qv_read_model(const qv_job_reader *reader, const qv_yaml *root);
 
-/* `order` is that of a support's translation, or -1 for a force or a rotation, which have no unit to convert. */
-const qv_curve *qv_read_signal(const qv_job_reader *reader, const qv_yaml *node, int order, bool splined);
+#define QV_SIGNAL_KEYS "file", "artificial", "sine", "haversine", "constant", "points", "scale", "delay"
+/* Checks a signal's keys; negative if they are wrong. */
+int qv_signal_kind(qv_arena *arena, const qv_yaml *node);
+/* In the job's units, which may be NULL, and times `scale` besides its own. */
+const qv_curve *qv_read_signal(const qv_signal_source *source, const qv_unit_system *units, bool splined, double scale);
+/* Give a motion its curves. */
+bool qv_drive_motion(qv_arena *arena, const qv_curve *signal, qv_motion *motion);
+void qv_warn_of_drift(qv_arena *arena, const qv_problem *problem);
+bool qv_read_time(qv_arena *arena, const qv_yaml *map, qv_place fallback, bool needed, qv_problem *problem);
 
 /* `method` stands for the job's own, unless it is NULL. */
 qv_solver_choice qv_read_solver(qv_arena *arena, const qv_yaml *root, const char *method);
@@ -33,6 +42,12 @@ bool qv_read_initial(qv_job_reader *reader, const qv_yaml *map);
 bool qv_read_contacts(qv_job_reader *reader, const qv_yaml *list);
 bool qv_read_outputs(qv_job_reader *reader, const qv_yaml *map);
 
+bool qv_read_reaction(const qv_job_reader *reader, const qv_yaml *map, qv_probe *probe);
+bool qv_read_base_shear(const qv_job_reader *reader, const qv_yaml *map, qv_probe *probe);
+bool qv_read_overturning(const qv_job_reader *reader, const qv_yaml *map, qv_probe *probe);
+
+/* The move of the supports, on the independent DOFs, in a unit turn about an axis through a point. */
+bool qv_read_rotation(const qv_job_reader *reader, const qv_yaml *axis_node, const qv_yaml *about, double *shape);
 /* The unit move of the whole model along the axis that a value names; NULL, and rejected, if there is none. */
 const double *qv_read_direction(const qv_job_reader *reader, const qv_yaml *node);
 

@@ -25,7 +25,7 @@ static bool add_one_dof(const qv_job_reader *reader, const qv_yaml *map, const q
     qv_dofs dofs = {0};
     if (!qv_select_model_dofs(model, at, &dofs))
         return false;
-    if (dofs.count > 1 && !qv_flag(reader->arena, qv_get(map, "mean"), false))
+    if (dofs.count > 1 && map && !qv_flag(reader->arena, qv_get(map, "mean"), false))
         return qv_reject(reader->arena, at->place,
                          "this names %d DOFs, and a history follows one; name one node, or add "
                          "'mean: true' for their average",
@@ -34,64 +34,6 @@ static bool add_one_dof(const qv_job_reader *reader, const qv_yaml *map, const q
     for (int i = 0; i < dofs.count; i++)
         qv_add_row_terms(model, qv_model_row(model, dofs.items[i]), factor / dofs.count, order, &probe->terms);
     return !qv_failed(reader->arena);
-}
-
-static double share_of(const qv_entries *terms, const double *weights)
-{
-    double sum = 0;
-    for (int i = 0; i < terms->count; i++)
-        sum += weights[terms->items[i].column] * terms->items[i].value;
-    return sum;
-}
-
-static void add_terms(qv_arena *arena, int row, int count, const double *values, double factor, qv_probe *probe)
-{
-    for (int i = 0; i < count; i++)
-        qv_entries_add(arena, &probe->terms, row, i, factor * values[i]);
-}
-
-/* The force of the supports on the structure, weighted over them: K u + C v + M a, less what is applied there. */
-static bool add_reactions(const qv_job_reader *reader, const double *weights, qv_probe *probe)
-{
-    qv_arena *arena = reader->arena;
-    const qv_problem *problem = reader->problem;
-    const qv_model *model = problem->model;
-    const qv_split *matrices[QV_N_ORDERS] = {&model->stiffness, &model->damping, &model->mass};
-    double *row = QV_NEW(arena, double, model->n_independent);
-    const double *gravity = qv_model_weight(arena, model);
-    if (!row || !gravity)
-        return false;
-    for (int order = 0; order < QV_N_ORDERS; order++) {
-        qv_split_apply(matrices[order], weights, row);
-        add_terms(arena, order, model->n_independent, row, 1, probe);
-    }
-    qv_entries_add(arena, &probe->terms, QV_OF_STATIC_LOAD, 0, -qv_dot(model->n_independent, weights, gravity));
-    for (int k = 0; k < problem->forces.count; k++)
-        qv_entries_add(arena, &probe->terms, QV_OF_FORCE, k, -share_of(&problem->forces.items[k].pattern, weights));
-    for (int i = 0; i < problem->contacts.count; i++)
-        qv_entries_add(arena, &probe->terms, QV_OF_CONTACT, i, share_of(&problem->contacts.items[i].gap, weights));
-    return !qv_failed(arena);
-}
-
-static bool read_reaction(const qv_job_reader *reader, const qv_yaml *map, qv_probe *probe)
-{
-    qv_arena *arena = reader->arena;
-    const qv_model *model = reader->problem->model;
-    double *weights = QV_NEW(arena, double, model->n_independent);
-    qv_dofs dofs = {0};
-    if (!qv_is_map_of(arena, map, QV_KEYS("name", "at", "quantity")) ||
-        !qv_select_model_dofs(model, qv_get(map, "at"), &dofs))
-        return false;
-    for (int i = 0; i < dofs.count; i++) {
-        const int position = model->row_position[qv_model_row(model, dofs.items[i])];
-        if (position < model->n_free)
-            return qv_reject(arena, map->place, "DOF %s is not a support, so it has no reaction; name a fixed one",
-                             qv_mesh_dof_name(arena, model->mesh, dofs.items[i]));
-        weights[position] = 1;
-    }
-    probe->quantity = "reaction";
-    probe->dimension = dofs.items[0].component >= QV_RX ? QV_MOMENT : QV_FORCE;
-    return add_reactions(reader, weights, probe);
 }
 
 /* One component, or with a `direction` the normal one along it, as a strain gauge reads. */
@@ -140,13 +82,17 @@ static bool read_at(const qv_job_reader *reader, const qv_yaml *map, qv_probe *p
     const int quantity =
         qv_choice(arena, qv_get(map, "quantity"), QV_KEYS("displacement", "velocity", "acceleration", "reaction"), 0);
     if (quantity == QV_N_ORDERS)
-        return read_reaction(reader, map, probe);
+        return qv_read_reaction(reader, map, probe);
     bool rotation = false;
-    if (!qv_is_map_of(arena, map, QV_KEYS("name", "at", "quantity", "frame", "mean")) ||
+    if (!qv_is_map_of(arena, map, QV_KEYS("name", "at", "quantity", "frame", "mean", "spectrum")) ||
         !add_one_dof(reader, map, qv_get(map, "at"), quantity, 1, probe, &rotation))
         return false;
     read_motion_quantity(arena, map, quantity, rotation, probe);
-    return true;
+    const qv_yaml *spectrum = qv_is_word(qv_get(map, "spectrum"), "false") ? NULL : qv_get(map, "spectrum");
+    if (spectrum && (quantity != QV_ACCELERATION || probe->frame != QV_FRAME_ABSOLUTE))
+        return qv_reject(arena, spectrum->place,
+                         "a floor spectrum is that of an absolute acceleration; add 'quantity: acceleration'");
+    return !spectrum || qv_read_oscillators(arena, spectrum, 0.02, 5, &probe->spectrum);
 }
 
 /* The first less the second. Unequal motions of the supports are part of it. */
@@ -172,32 +118,6 @@ static bool read_between(const qv_job_reader *reader, const qv_yaml *map, qv_pro
                       : order == QV_DISPLACEMENT ? "drift"
                                                  : qv_format(arena, "%s difference", probe->quantity);
     probe->dimension = qv_get(map, "height") ? QV_UNKNOWN_DIMENSION : probe->dimension;
-    return true;
-}
-
-/* Imported matrices may have lost their supports, so there it is -r' (K u + C v) over the free rows. */
-static bool read_base_shear(const qv_job_reader *reader, const qv_yaml *map, qv_probe *probe)
-{
-    qv_arena *arena = reader->arena;
-    const qv_model *model = reader->problem->model;
-    const size_t n = (size_t)model->n_independent;
-    const double *translation = qv_is_map_of(arena, map, QV_KEYS("name", "base_shear"))
-                                    ? qv_read_direction(reader, qv_get(map, "base_shear"))
-                                    : NULL;
-    double *weights = translation ? qv_duplicate(arena, translation, n) : NULL, *row = QV_NEW(arena, double, n);
-    if (!weights || !row)
-        return false;
-    probe->quantity = "base shear";
-    probe->dimension = QV_FORCE;
-    if (model->mesh->imports.count == 0) {
-        qv_zero((size_t)model->n_free, weights);
-        return add_reactions(reader, weights, probe);
-    }
-    qv_zero((size_t)model->n_supports, weights + model->n_free);
-    for (int order = 0; order < 2; order++) {
-        qv_split_apply(order ? &model->damping : &model->stiffness, weights, row);
-        add_terms(arena, order, model->n_independent, row, -1, probe);
-    }
     return true;
 }
 
@@ -315,25 +235,73 @@ static bool read_recovery(const qv_job_reader *reader, const qv_yaml *map, qv_pr
     return true;
 }
 
-static const char *const source_names[] = {"at", "between", "contact", "member", "base_shear", "recovery", NULL};
+static const char *const source_names[] = {"at",         "between",     "contact",  "member",
+                                           "base_shear", "overturning", "recovery", NULL};
 static bool (*const sources[])(const qv_job_reader *, const qv_yaml *, qv_probe *) = {
-    read_at, read_between, read_contact_force, read_member, read_base_shear, read_recovery};
+    read_at, read_between, read_contact_force, read_member, qv_read_base_shear, qv_read_overturning, read_recovery};
+
+static bool add_probe(qv_job_reader *reader, qv_place place, qv_probe probe, qv_index *names)
+{
+    qv_arena *arena = reader->arena;
+    if (qv_failed(arena))
+        return false;
+    if (!*probe.name || strcasecmp(probe.name, "time") == 0 || qv_index_find_name(names, probe.name) >= 0)
+        return qv_reject(arena, place, "the name '%s' is taken; give each history a name of its own", probe.name);
+    probe.first_ordinate = reader->problem->n_ordinates;
+    reader->problem->n_ordinates += probe.spectrum.count;
+    return qv_index_put_name(arena, names, probe.name, 0) && QV_PUSH(arena, reader->problem->probes, probe);
+}
+
+/* The mean elevation of a floor's nodes: along z, or along y in the plane xy. */
+static double read_elevation(const qv_model *model, const qv_yaml *floor)
+{
+    qv_dofs dofs = {0};
+    double sum = 0;
+    qv_select_model_dofs(model, floor, &dofs);
+    for (int i = 0; i < dofs.count; i++)
+        sum += model->mesh->nodes.items[dofs.items[i].node].x[model->mesh->plane_normal == 2 ? 1 : 2] / dofs.count;
+    return sum;
+}
+
+/* A drift ratio for each storey, from the mean motion of its two floors. */
+static bool read_storeys(qv_job_reader *reader, const qv_yaml *map, const char *name, qv_index *names)
+{
+    qv_arena *arena = reader->arena;
+    const qv_model *model = reader->problem->model;
+    const qv_yaml *floors = qv_get(map, "storeys"), *heights = qv_get(map, "height");
+    if (qv_is_map_of(arena, map, QV_KEYS("name", "storeys", "height")) && qv_count(floors) < 2)
+        return qv_reject(arena, floors->place,
+                         "'storeys' lists the floors from the base up, like [BASE.ux, F1.ux, F2.ux]");
+    for (int i = 1; i < qv_count(floors) && !qv_failed(arena); i++) {
+        const qv_yaml *below = qv_item(floors, i - 1), *above = qv_item(floors, i);
+        const double height = qv_number(arena, qv_item_or_last(heights, i - 1), QV_POSITIVE,
+                                        read_elevation(model, above) - read_elevation(model, below));
+        qv_probe probe = {qv_format(arena, "%s_%d", name, i), "drift ratio", QV_UNKNOWN_DIMENSION,
+                          QV_FRAME_DEFORMATION};
+        if (height <= 0)
+            return qv_reject(
+                arena, above->place,
+                "this floor is not above the one before; list them from the base up, or give each storey's 'height'");
+        if (add_one_dof(reader, NULL, above, QV_DISPLACEMENT, 1 / height, &probe, &(bool){0}) &&
+            add_one_dof(reader, NULL, below, QV_DISPLACEMENT, -1 / height, &probe, &(bool){0}))
+            add_probe(reader, map->place, probe, names);
+    }
+    return !qv_failed(arena);
+}
 
 static bool read_history(qv_job_reader *reader, const qv_yaml *map, qv_index *names)
 {
     qv_arena *arena = reader->arena;
     if (!qv_is_map_of(arena, map,
-                      QV_KEYS("name", "at", "between", "contact", "member", "base_shear", "recovery", "quantity",
-                              "frame", "mean", "height", "end", "fibre", "row", "side", "direction")))
+                      QV_KEYS("name", "at", "between", "storeys", "contact", "member", "base_shear", "overturning",
+                              "recovery", "quantity", "frame", "mean", "height", "end", "fibre", "row", "side",
+                              "direction", "about", "spectrum")))
         return false;
     qv_probe probe = {.name = qv_text(arena, qv_need(arena, map, "name"), NULL), .frame = QV_FRAME_DEFORMATION};
+    if (probe.name && qv_get(map, "storeys"))
+        return read_storeys(reader, map, probe.name, names);
     const int source = qv_one_of(arena, map, source_names);
-    if (qv_failed(arena))
-        return false;
-    if (!*probe.name || strcasecmp(probe.name, "time") == 0 || qv_index_find_name(names, probe.name) >= 0)
-        return qv_reject(arena, map->place, "the name '%s' is taken; give each history a name of its own", probe.name);
-    return sources[source](reader, map, &probe) && !qv_failed(arena) &&
-           qv_index_put_name(arena, names, probe.name, 0) && QV_PUSH(arena, reader->problem->probes, probe);
+    return !qv_failed(arena) && sources[source](reader, map, &probe) && add_probe(reader, map->place, probe, names);
 }
 
 static bool read_envelope(qv_job_reader *reader, const qv_yaml *node)
@@ -376,7 +344,7 @@ bool qv_read_outputs(qv_job_reader *reader, const qv_yaml *map)
     for (int i = 0; i < qv_count(envelopes); i++)
         if (!read_envelope(reader, qv_item(envelopes, i)))
             return false;
-    if (problem->probes.count + problem->fields.count > 0 || problem->n_steps == 0)
+    if (problem->probes.count + problem->fields.count > 0 || (problem->n_steps == 0 && !reader->study->suite))
         return true;
     qv_field field; /* a job that asks for nothing gets this */
     return qv_field_create(reader->arena, problem->model, qv_field_kind_find("displacement"), false, &field) &&

@@ -1,4 +1,5 @@
 /* PEER's AT2, VT2 and DT2: a few lines of text, one that gives the count and the step, then the values. */
+#include "io/record/agency.h"
 #include "io/record/record_file.h"
 
 #include <ctype.h>
@@ -76,9 +77,8 @@ static bool read(qv_arena *arena, const qv_file *file, const qv_record_hints *hi
     const qv_place count_place = lines.place;
     long long count = 0;
     qv_doubles values = {0};
-    if (hints->channel > 1)
-        return qv_reject(arena, hints->asked, "'%s' has one channel; remove 'channel'", file->path);
-    if (!line || !read_count_line(arena, line, count_place, &count, &record->step) ||
+    if (qv_choose_channel(arena, file, hints, 1, record) < 0 || !line ||
+        !read_count_line(arena, line, count_place, &count, &record->step) ||
         !read_values(arena, &lines, count, &values))
         return false;
     while (values.count > count && values.count < count + 8 &&

@@ -9,7 +9,8 @@
 const char *const qv_record_layout_names[] = {"rows", "columns", "time", NULL};
 
 /* Plain text takes whatever is left. */
-static const qv_record_format *const formats[] = {&qv_peer_record, &qv_text_record};
+static const qv_record_format *const formats[] = {&qv_geonet_record, &qv_csmip_record, &qv_smc_record, &qv_knet_record,
+                                                  &qv_esm_record,    &qv_peer_record,  &qv_text_record};
 
 const qv_unit *qv_leading_unit(const char *text)
 {
@@ -37,7 +38,7 @@ bool qv_read_record(qv_arena *arena, const char *path, const qv_record_hints *hi
                          record->count);
     const double step =
         record->times ? (record->times[record->count - 1] - record->times[0]) / (record->count - 1) : record->step;
-    if (step > 0 && hints->step > 0 && fabs(step - hints->step) > SAME_STEP * step)
+    if (step > 0 && hints->step > 0 && !hints->inherited && fabs(step - hints->step) > SAME_STEP * step)
         return qv_reject(arena, hints->asked, "'%s' has a step of %g s, not %g s; remove 'step'", path, step,
                          hints->step);
     if (step == 0)

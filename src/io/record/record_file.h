@@ -17,6 +17,9 @@ typedef struct {
     int channel; /* from 1; 0 if unstated */
     int skip;    /* lines; -1 if unstated */
     qv_record_layout layout;
+    bool takes_first; /* of several channels, if none is stated */
+    bool
+        inherited; /* the step and the channel were stated for another file, and serve only where this one needs them */
 } qv_record_hints;
 
 /* The record has at least two samples, and either times or a step. */
@@ -27,7 +30,8 @@ typedef struct {
     bool (*read)(qv_arena *arena, const qv_file *file, const qv_record_hints *hints, qv_record *record);
 } qv_record_format;
 
-extern const qv_record_format qv_peer_record, qv_text_record;
+extern const qv_record_format qv_csmip_record, qv_geonet_record, qv_smc_record, qv_knet_record, qv_esm_record,
+    qv_peer_record, qv_text_record;
 
 /* For the formats: the unit that a text begins with, or NULL. */
 const qv_unit *qv_leading_unit(const char *text);

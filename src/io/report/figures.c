@@ -6,6 +6,7 @@
 
 #define MOST_PLOTS 60 /* in a section */
 #define NAMED_CONTACTS 8
+#define SPECTRUM_PERIODS 100
 #define TIME "time (s)"
 
 static const char *unit_of(const qv_result *result, qv_dimension dimension)
@@ -29,7 +30,7 @@ void qv_report_envelopes(qv_arena *arena, const qv_result *result, FILE *out)
     fputs("<h2>Envelopes</h2><section>", out);
     for (int f = 0; f < problem->fields.count && !qv_failed(arena); f++) {
         const qv_field *field = &problem->fields.items[f];
-        const qv_envelope envelope = result->outcome.trial->envelopes[f];
+        const qv_envelope envelope = result->envelopes[f];
         const qv_point *first = qv_field_point(field, 0);
         if (qv_can_picture(problem->model->mesh) && (first->node >= 0 || first->element >= 0)) {
             qv_write_picture(arena, out, problem, field, envelope, unit_of(result, field->dimension));
@@ -138,6 +139,53 @@ void qv_report_inputs(qv_arena *arena, const qv_result *result, FILE *out)
                     out);
     }
     fputs("</section>\n", out);
+}
+
+void qv_plot_spectra(qv_arena *arena, const char *title, double damping, const char *unit, int count,
+                     const qv_series *series, FILE *out)
+{
+    qv_write_plot(out, &(qv_plot){title ? title : "", qv_format(arena, "At %g %% damping.", 100 * damping),
+                                  "period (s)", qv_with_unit(arena, "pseudo-acceleration", unit), .log_x = true,
+                                  .n_series = count, .series = series});
+}
+
+/* Inputs are shown if they are records. */
+void qv_report_spectra(qv_arena *arena, const qv_result *result, FILE *out)
+{
+    const qv_problem *problem = &result->study->problem;
+    const char *opening = "<h2>Response spectra</h2><section>";
+    for (const qv_motion *m = problem->motions.items;
+         m < problem->motions.items + qv_imin(problem->motions.count, MOST_PLOTS); m++) {
+        const qv_curve *curve = m->curves[QV_ACCELERATION];
+        qv_record record;
+        if (curve->step == 0 || m->delay > 0 || !qv_sample_curve(arena, curve, 0, curve->end, &record))
+            continue;
+        const qv_oscillators oscillators = {
+            SPECTRUM_PERIODS,
+            qv_log_spaced(arena, SPECTRUM_PERIODS, 4 * record.step, qv_max(record.count / 4.0, 40) * record.step),
+            0.05};
+        const qv_series series = {NULL, SPECTRUM_PERIODS, 1, oscillators.periods,
+                                  oscillators.periods ? qv_response_spectrum(arena, &record, oscillators) : NULL};
+        if (!series.y)
+            return;
+        fputs(opening, out);
+        opening = "";
+        qv_plot_spectra(arena, m->label, oscillators.damping,
+                        unit_of(result, m->rotation ? QV_ANGLE_PER_S2 : QV_LENGTH_PER_S2), 1, &series, out);
+    }
+    for (const qv_probe *p = problem->probes.items; p < problem->probes.items + problem->probes.count; p++)
+        if (p->spectrum.count > 0) {
+            const qv_series series = {NULL,
+                                      (size_t)p->spectrum.count,
+                                      1,
+                                      p->spectrum.periods,
+                                      result->outcome.trial->response->ordinates + p->first_ordinate,
+                                      p->spectrum.count < 20 ? QV_MARKED_LINE : QV_LINE};
+            fputs(opening, out);
+            opening = "";
+            qv_plot_spectra(arena, p->name, p->spectrum.damping, unit_of(result, p->dimension), 1, &series, out);
+        }
+    fputs(*opening ? "" : "</section>\n", out);
 }
 
 static void plot_energy(qv_arena *arena, const qv_result *result, FILE *out)

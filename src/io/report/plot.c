@@ -54,7 +54,7 @@ static void choose_ticks(axis *a, bool whole, bool widen)
 
 static void fit_axes(const qv_plot *plot, axis *x, axis *y)
 {
-    *x = (axis){plot->x_end > 0 ? 0 : INFINITY, plot->x_end > 0 ? plot->x_end : -INFINITY, 0, LEFT, RIGHT, false};
+    *x = (axis){plot->x_end > 0 ? 0 : INFINITY, plot->x_end > 0 ? plot->x_end : -INFINITY, 0, LEFT, RIGHT, plot->log_x};
     *y = (axis){INFINITY, -INFINITY, 0, BOTTOM, TOP, plot->log_y};
     include(y, 0);
     if (plot->has_mark)
@@ -64,7 +64,7 @@ static void fit_axes(const qv_plot *plot, axis *x, axis *y)
             include(x, series->x[i]);
             include(y, y_at(series, i));
         }
-    choose_ticks(x, plot->whole_x, false);
+    choose_ticks(x, plot->whole_x || plot->log_x, plot->log_x);
     choose_ticks(y, plot->log_y, true);
 }
 
@@ -85,26 +85,28 @@ static void write_ticks(FILE *out, const axis *a, bool upright)
 /* The points that fall in one narrow column are thinned to the lowest and the highest, so no peak is lost. */
 static void write_series(FILE *out, const qv_series *series, int colour, const axis *x, const axis *y)
 {
-    static const char *const styles[] = {"", " marked", "", " dashed"};
+    static const char *const styles[] = {"", " marked", "", " dashed", " faint", " marked faint"};
     fprintf(out, "<path class='line c%d%s' d='", colour % COLOURS, styles[series->style]);
     const double column_width = (x->high - x->low) / COLUMNS;
     bool started = false;
     for (size_t first = 0, next; first < series->count; first = next) {
         size_t ends[2] = {first, first};
-        for (next = first + 1; next < series->count && series->x[next] - series->x[first] < column_width; next++) {
+        for (next = first + 1;
+             next < series->count && fabs(scaled(x, series->x[next]) - scaled(x, series->x[first])) < column_width;
+             next++) {
             ends[0] = y_at(series, next) < y_at(series, ends[0]) ? next : ends[0];
             ends[1] = y_at(series, next) > y_at(series, ends[1]) ? next : ends[1];
         }
         for (int k = 0; k < (ends[0] == ends[1] ? 1 : 2); k++) {
             const size_t i = ends[(ends[0] > ends[1]) != k];
-            const double across = position(x, series->x[i]), up = position(y, scaled(y, y_at(series, i)));
-            if (!isfinite(up))
+            const double across = position(x, scaled(x, series->x[i])), up = position(y, scaled(y, y_at(series, i)));
+            if (!isfinite(across + up))
                 continue;
             if (series->style == QV_STEMS)
                 fprintf(out, "M%.1f %.1fV%.1f", across, position(y, 0), up);
             else
                 fprintf(out, "%c%.1f %.1f%s", started ? 'L' : 'M', across, up,
-                        series->style == QV_MARKED_LINE ? "m-2 -2h4v4h-4zm2 2" : "");
+                        series->style == QV_MARKED_LINE || series->style == QV_DOTS ? "m-2 -2h4v4h-4zm2 2" : "");
             started = true;
         }
     }
@@ -120,8 +122,8 @@ void qv_write_plot(FILE *out, const qv_plot *plot)
     write_ticks(out, &x, false);
     write_ticks(out, &y, true);
     fprintf(out, "<path class='frame' d='M%d %dV%dH%d'/>", LEFT, TOP, BOTTOM, RIGHT);
-    for (int i = 0; i < plot->n_series; i++)
-        write_series(out, &plot->series[i], i, &x, &y);
+    for (int i = 0, colour = 0; i < plot->n_series; colour += plot->series[i++].style < QV_FAINT)
+        write_series(out, &plot->series[i], colour, &x, &y);
     if (plot->has_mark)
         fprintf(out, "<circle class='peak' cx='%.1f' cy='%.1f' r='4'/>", position(&x, plot->mark[0]),
                 position(&y, plot->mark[1]));
@@ -129,9 +131,9 @@ void qv_write_plot(FILE *out, const qv_plot *plot)
     QV_HTML(out, "$</text>", plot->x_label);
     fprintf(out, "<text transform='translate(13 %d) rotate(-90)'>", (TOP + BOTTOM) / 2);
     QV_HTML(out, "$</text></svg><p class='legend'>", plot->y_label);
-    for (int i = 0; i < plot->n_series; i++)
+    for (int i = 0, colour = 0; i < plot->n_series; colour += plot->series[i++].style < QV_FAINT)
         if (plot->series[i].name) {
-            fprintf(out, "<span><i class='c%d'></i>", i % COLOURS);
+            fprintf(out, "<span><i class='c%d'></i>", colour % COLOURS);
             QV_HTML(out, "$</span> ", plot->series[i].name);
         }
     fputs("</p></figure>\n", out);

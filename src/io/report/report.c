@@ -4,10 +4,8 @@
 
 #include <quaver/quaver.h>
 
-bool qv_write_report(qv_arena *arena, const qv_result *result, int index, FILE *out)
+void qv_report_begin(const char *title, FILE *out)
 {
-    (void)index;
-    const char *title = result->study->title;
     QV_HTML(out,
             "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'><meta name='viewport' "
             "content='width=device-width'>"
@@ -15,13 +13,24 @@ bool qv_write_report(qv_arena *arena, const qv_result *result, int index, FILE *
             title);
     fprintf(out, "<style>\n%s</style></head>\n", qv_embedded_text(qv_report_assets, "report"));
     QV_HTML(out, "<body><h1>$</h1>\n", title);
+}
+
+void qv_report_end(const char *job_text, FILE *out)
+{
+    QV_HTML(out, "<h2>Job</h2><pre>$</pre><footer>Made by Quaver $.</footer></body></html>\n", job_text, qv_version());
+}
+
+bool qv_write_report(qv_arena *arena, const qv_result *result, int index, FILE *out)
+{
+    (void)index;
+    qv_report_begin(result->study->title, out);
     qv_report_verdict(result->summary, out);
     qv_report_envelopes(arena, result, out);
     qv_report_histories(arena, result, out);
     qv_report_inputs(arena, result, out);
+    qv_report_spectra(arena, result, out);
     qv_report_checks(arena, result, out);
     qv_report_contributions(result, out);
-    QV_HTML(out, "<h2>Job</h2><pre>$</pre><footer>Made by Quaver $.</footer></body></html>\n", result->job_text,
-            qv_version());
+    qv_report_end(result->job_text, out);
     return !qv_failed(arena);
 }

@@ -3,7 +3,15 @@
 #define QV_IO_REPORT_REPORT_H
 
 #include "io/report/html.h"
+#include "io/report/plot.h"
 #include "io/result/result.h"
+
+void qv_report_begin(const char *title, FILE *out);
+void qv_report_end(const char *job_text, FILE *out);
+void qv_report_warnings(const json_t *summary, FILE *out);
+void qv_plot_spectra(qv_arena *arena, const char *title, double damping, const char *unit, int count,
+                     const qv_series *series, FILE *out);
+void qv_report_spectra(qv_arena *arena, const qv_result *result, FILE *out);
 
 /* The estimate, the warnings and the table of peaks, from the summary. */
 void qv_report_verdict(const json_t *summary, FILE *out);

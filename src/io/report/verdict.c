@@ -1,14 +1,11 @@
 #include "io/report/report.h"
+#include "io/result/summary.h"
 
-static double number(const json_t *object, const char *key)
+void qv_report_warnings(const json_t *summary, FILE *out)
 {
-    return json_number_value(json_object_get(object, key));
-}
-
-static const char *text(const json_t *object, const char *key)
-{
-    const char *value = json_string_value(json_object_get(object, key));
-    return value ? value : "";
+    const json_t *warnings = json_object_get(summary, "warnings");
+    for (size_t i = 0; i < json_array_size(warnings); i++)
+        QV_HTML(out, "<p class='warning'><b>Warning:</b> $</p>\n", json_string_value(json_array_get(warnings, i)));
 }
 
 static void write_estimate(const json_t *summary, FILE *out)
@@ -19,18 +16,17 @@ static void write_estimate(const json_t *summary, FILE *out)
     fprintf(
         out,
         "<p class='verdict %s'><b>The tolerance of %g %% is %s.</b> The estimated error of the peaks is %.2g %%%s.<br>",
-        met ? "good" : "bad", 100 * number(accuracy, "tolerance"), met ? "met" : "not met",
-        100 * number(accuracy, "estimate"), fixed_step ? ", from the basis alone, as the step was fixed" : "");
+        met ? "good" : "bad", 100 * qv_json_get(accuracy, "tolerance"), met ? "met" : "not met",
+        100 * qv_json_get(accuracy, "estimate"), fixed_step ? ", from the basis alone, as the step was fixed" : "");
     fprintf(out, "%.0f DOFs, solved in %.0f coordinates (%s), with steps of at most %s s.</p>\n",
-            number(json_object_get(summary, "model"), "dofs"), number(basis, "size"), text(basis, "method"),
-            qv_figure_of(number(json_object_get(summary, "time"), "longest_internal_step")).text);
+            qv_json_get(json_object_get(summary, "model"), "dofs"), qv_json_get(basis, "size"),
+            qv_json_get_text(basis, "method"),
+            qv_figure_of(qv_json_get(json_object_get(summary, "time"), "longest_internal_step")).text);
     const json_t *measured = json_object_get(summary, "verification");
     if (measured)
         QV_HTML(out, "<p class='verdict'><b>Verified.</b> Against the full model the largest error is $ %, in $.</p>\n",
-                qv_figure_of(100 * number(measured, "error")).text, text(measured, "governed_by"));
-    const json_t *warnings = json_object_get(summary, "warnings");
-    for (size_t i = 0; i < json_array_size(warnings); i++)
-        QV_HTML(out, "<p class='warning'><b>Warning:</b> $</p>\n", json_string_value(json_array_get(warnings, i)));
+                qv_figure_of(100 * qv_json_get(measured, "error")).text, qv_json_get_text(measured, "governed_by"));
+    qv_report_warnings(summary, out);
 }
 
 static void write_remark(const json_t *entry, FILE *out)
@@ -38,13 +34,15 @@ static void write_remark(const json_t *entry, FILE *out)
     static const char *const places[] = {"element", "node", "row", "point"};
     const char *separator = "";
     if (json_object_get(entry, "closures")) {
-        fprintf(out, number(entry, "closures") == 1 ? "%.0f closure" : "%.0f closures", number(entry, "closures"));
+        fprintf(out, qv_json_get(entry, "closures") == 1 ? "%.0f closure" : "%.0f closures",
+                qv_json_get(entry, "closures"));
         separator = ", ";
     }
     for (int i = 0; i < QV_COUNT(places); i++)
         if (json_object_get(entry, places[i])) {
-            QV_HTML(out, "$$ $$", separator, places[i], text(entry, "part"), *text(entry, "part") ? "/" : "");
-            fprintf(out, "%.0f", number(entry, places[i]));
+            QV_HTML(out, "$$ $$", separator, places[i], qv_json_get_text(entry, "part"),
+                    *qv_json_get_text(entry, "part") ? "/" : "");
+            fprintf(out, "%.0f", qv_json_get(entry, places[i]));
             separator = ", ";
         }
     const json_t *spread = json_object_get(entry, "spread");
@@ -57,11 +55,11 @@ static void write_rows(json_t *group, const char *kind, const char *peak_key, FI
 {
     for (void *at = json_object_iter(group); at; at = json_object_iter_next(group, at)) {
         const json_t *entry = json_object_iter_value(at);
-        QV_HTML(out, "<tr><th>$</th><td>$ $</td>", json_object_iter_key(at), text(entry, "frame"),
-                kind ? kind : text(entry, "quantity"));
+        QV_HTML(out, "<tr><th>$</th><td>$ $</td>", json_object_iter_key(at), qv_json_get_text(entry, "frame"),
+                kind ? kind : qv_json_get_text(entry, "quantity"));
         QV_HTML(out, "<td class='number'>$</td><td>$</td><td class='number'>$</td><td>",
-                qv_figure_of(number(entry, peak_key)).text, text(entry, "unit"),
-                qv_figure_of(number(entry, "time")).text);
+                qv_figure_of(qv_json_get(entry, peak_key)).text, qv_json_get_text(entry, "unit"),
+                qv_figure_of(qv_json_get(entry, "time")).text);
         write_remark(entry, out);
         fputs("</td></tr>\n", out);
     }

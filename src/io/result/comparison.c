@@ -6,16 +6,11 @@
 
 #define NEGLIGIBLE 1e-3 /* of the largest peak with the same unit */
 
-static double number(const json_t *object, const char *key)
-{
-    return json_number_value(json_object_get(object, key));
-}
-
 static const char *const groups[] = {"histories", "contacts", "envelopes"};
 
 static double peak_of(const json_t *entry)
 {
-    return number(entry, json_object_get(entry, "peak") ? "peak" : "peak_force");
+    return qv_json_get(entry, json_object_get(entry, "peak") ? "peak" : "peak_force");
 }
 
 static double scale_of(const json_t *summary, const json_t *entry)

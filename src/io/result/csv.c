@@ -1,12 +1,24 @@
 #include "io/result/result.h"
+#include "io/result/summary.h"
 
 #include <string.h>
 
-static void write_text(FILE *out, const char *text)
+void qv_csv_numbers(FILE *out, int count, const double *values)
 {
+    for (int i = 0; i < count; i++)
+        fprintf(out, isnan(values[i]) ? "," : ",%.10g", values[i]);
+}
+
+/* A spreadsheet would take a text that begins like a formula for one, so that gets an apostrophe. */
+void qv_csv_text(FILE *out, const char *before, const char *text)
+{
+    text = text ? text : "";
+    fputs(before, out);
     const bool quoted = strpbrk(text, ",\"\n\r");
     if (quoted)
         fputc('"', out);
+    if (*text && strchr("=@+-\t\r", *text) && text[strcspn(text, "(|!=")])
+        fputc('\'', out);
     for (; *text; text++) {
         if (*text == '"')
             fputc('"', out);
@@ -29,10 +41,8 @@ bool qv_write_histories(qv_arena *arena, const qv_result *result, int index, FIL
     (void)arena, (void)index;
     const qv_problem *problem = &result->study->problem;
     fputs("time", out);
-    for (int p = 0; p < problem->probes.count; p++) {
-        fputc(',', out);
-        write_text(out, problem->probes.items[p].name);
-    }
+    for (int p = 0; p < problem->probes.count; p++)
+        qv_csv_text(out, ",", problem->probes.items[p].name);
     for (size_t t = 0; t < qv_result_steps(result); t++) {
         fprintf(out, "\n%.12g", result->columns[t]);
         for (int p = 0; p < problem->probes.count; p++)
@@ -73,21 +83,53 @@ static void write_point(FILE *out, const qv_mesh *mesh, identity has, const qv_p
         fprintf(out, "%s,", point->side ? point->side : "");
 }
 
-bool qv_write_envelope(qv_arena *arena, const qv_result *result, int index, FILE *out)
+static bool write_envelope(qv_arena *arena, const qv_result *result, int index, FILE *out)
 {
     (void)arena;
     const qv_field *field = &result->study->problem.fields.items[index];
-    const qv_envelope envelope = result->outcome.trial->envelopes[index];
+    const qv_envelope envelope = result->envelopes[index];
+    const qv_doubles scales = result->study->suite ? result->study->suite->scales : (qv_doubles){0};
     const identity has = find_identity(field);
-    fprintf(out, "%s%s%s%speak,time\n", has.element ? "element," : "", has.node ? "node," : "",
+    fprintf(out, "%s%s%s%speak,time", has.element ? "element," : "", has.node ? "node," : "",
             !has.number   ? ""
             : has.element ? "point,"
                           : "row,",
             has.side ? "side," : "");
+    for (int k = 0; k < scales.count; k++)
+        fprintf(out, ",mean_at_%g", scales.items[k]);
     for (int i = 0; i < field->n_points; i++) {
+        fputc('\n', out);
         write_point(out, result->study->problem.model->mesh, has, qv_field_point(field, i));
-        fprintf(out, "%.10g,%.10g\n", envelope.peaks[i], envelope.times[i]);
+        fprintf(out, "%.10g,%.10g", envelope.peaks[i], envelope.times[i]);
+        if (scales.count > 0)
+            qv_csv_numbers(out, scales.count, result->suite.means[index] + (size_t)i * scales.count);
     }
+    fputc('\n', out);
+    return true;
+}
+
+bool qv_add_envelope_files(qv_result *result)
+{
+    const qv_problem *problem = &result->study->problem;
+    for (int f = 0; f < problem->fields.count; f++)
+        qv_add_output(result, (qv_output){qv_format(result->arena, "envelope_%s.csv", problem->fields.items[f].name),
+                                          .write = write_envelope, .index = f});
+    return !qv_failed(result->arena);
+}
+
+bool qv_write_spectra(qv_arena *arena, const qv_result *result, int index, FILE *out)
+{
+    (void)arena, (void)index;
+    const qv_problem *problem = &result->study->problem;
+    fputs("name,damping,period,psa", out);
+    for (const qv_probe *probe = problem->probes.items; probe < problem->probes.items + problem->probes.count; probe++)
+        for (int k = 0; k < probe->spectrum.count; k++) {
+            qv_csv_text(out, "\n", probe->name);
+            qv_csv_numbers(out, 3,
+                           (const double[]){probe->spectrum.damping, probe->spectrum.periods[k],
+                                            result->outcome.trial->response->ordinates[probe->first_ordinate + k]});
+        }
+    fputc('\n', out);
     return true;
 }
 
@@ -98,7 +140,7 @@ bool qv_write_events(qv_arena *arena, const qv_result *result, int index, FILE *
     fputs("time,contact,duration,closing_speed,peak_force\n", out);
     for (const qv_event *event = response->events; event < response->events + response->n_events; event++) {
         fprintf(out, "%.10g,", event->time);
-        write_text(out, result->study->problem.contacts.items[event->contact].name);
+        qv_csv_text(out, "", result->study->problem.contacts.items[event->contact].name);
         fprintf(out, ",%.7g,%.7g,%.7g\n", event->end - event->time, event->speed, event->peak_force);
     }
     return true;

@@ -87,7 +87,7 @@ bool qv_check_folder(qv_arena *arena, const char *folder)
     return !qv_failed(arena);
 }
 
-static bool make_folders(qv_arena *arena, const char *folder)
+bool qv_make_folders(qv_arena *arena, const char *folder)
 {
     char *path = qv_format(arena, "%s/", folder);
     for (char *slash = path; slash && (slash = strchr(slash + 1, '/'));) {
@@ -99,7 +99,7 @@ static bool make_folders(qv_arena *arena, const char *folder)
     return path != NULL;
 }
 
-static void remove_stage(const char *stage)
+void qv_remove_flat_folder(const char *stage)
 {
     const int descriptor = open(stage, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
     DIR *listing = descriptor < 0 ? NULL : fdopendir(descriptor);
@@ -159,21 +159,21 @@ static bool write_locked(qv_arena *arena, const qv_result *result, const char *f
 {
     const char *stage = inside(arena, folder, STAGE);
     const qv_strings earlier = earlier_files(arena, folder);
-    remove_stage(stage); /* of a run that was killed */
+    qv_remove_flat_folder(stage); /* of a run that was killed */
     bool ok = mkdir(stage, 0777) == 0 || cannot(arena, "write here", folder);
     for (const qv_output *output = result->outputs.items; ok && output < result->outputs.items + result->outputs.count;
          output++)
         ok = may_write(arena, folder, &earlier, output->name) && write_one(arena, result, output, stage);
     ok = ok && write_one(arena, result, &(qv_output){SUMMARY, .write = write_summary}, stage) && !qv_failed(arena) &&
          move_in(arena, result, folder, stage, &earlier);
-    remove_stage(stage);
+    qv_remove_flat_folder(stage);
     return ok;
 }
 
 bool qv_write_folder(qv_arena *arena, const qv_result *result, const char *folder)
 {
     const bool is_new = !exists(folder);
-    if (!qv_check_folder(arena, folder) || !make_folders(arena, folder))
+    if (!qv_check_folder(arena, folder) || !qv_make_folders(arena, folder))
         return false;
     const int lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (lock < 0)

@@ -3,7 +3,10 @@
 #define QV_IO_RESULT_RESULT_H
 
 #include "field/correlation.h"
+#include "io/job/record_request.h"
+#include "io/job/suite.h"
 #include "io/result/stored_run.h"
+#include "io/result/suite_table.h"
 #include "study/study.h"
 
 #include <jansson.h>
@@ -41,7 +44,10 @@ struct qv_result {
     unsigned formats; /* that were asked for besides the usual ones */
     qv_stored_run run;
     qv_comparison comparison;
-    double start; /* by the clock */
+    qv_suite_runs suite;
+    qv_record_study record;
+    const qv_envelope *envelopes; /* of the problem's fields */
+    double start;                 /* by the clock */
 
     json_t *summary;
     const char *json;
@@ -53,6 +59,9 @@ struct qv_result {
 /* Each fills in the summary and the list of files. */
 bool qv_describe_run(qv_result *result); /* which leaves the summary to be ended */
 bool qv_compare_runs(qv_result *result, const qv_stored_run *a, const qv_stored_run *reference, json_t *about);
+bool qv_describe_suite(qv_result *result);
+bool qv_describe_suite_part(qv_result *result);
+bool qv_describe_record(qv_result *result);
 bool qv_describe_modes(qv_result *result);
 bool qv_describe_reduce(qv_result *result);
 bool qv_describe_check(qv_result *result);
@@ -61,8 +70,20 @@ bool qv_describe_check(qv_result *result);
 bool qv_write_folder(qv_arena *arena, const qv_result *result, const char *folder);
 bool qv_check_folder(qv_arena *arena, const char *folder);
 
+bool qv_make_folders(qv_arena *arena, const char *folder);
+/* With the files in it. */
+void qv_remove_flat_folder(const char *stage);
+
+/* A field of a CSV file after `before`, and numbers each after a comma, where a NaN is an empty field. */
+void qv_csv_text(FILE *out, const char *before, const char *text);
+void qv_csv_numbers(FILE *out, int count, const double *values);
+
+bool qv_add_envelope_files(qv_result *result);
+bool qv_write_spectra(qv_arena *arena, const qv_result *result, int index, FILE *out);
+bool qv_write_suite_report(qv_arena *arena, const qv_result *result, int index, FILE *out);
+bool qv_write_record_report(qv_arena *arena, const qv_result *result, int index, FILE *out);
 bool qv_write_histories(qv_arena *arena, const qv_result *result, int index, FILE *out);
-bool qv_write_envelope(qv_arena *arena, const qv_result *result, int index, FILE *out);
+
 bool qv_write_events(qv_arena *arena, const qv_result *result, int index, FILE *out);
 bool qv_write_contributions(qv_arena *arena, const qv_result *result, int index, FILE *out);
 bool qv_write_shapes(qv_arena *arena, const qv_result *result, int index, FILE *out);

@@ -52,6 +52,12 @@ static json_t *describe_histories(const qv_result *result)
                                               probe->quantity, "unit", unit_of(result, probe->dimension)));
         if (probe->frame != QV_FRAME_DEFORMATION)
             qv_json_put_text(entry, "frame", frames[probe->frame]);
+        if (probe->spectrum.count > 0)
+            qv_json_put(entry, "spectrum",
+                        json_pack("{sf so so}", "damping", probe->spectrum.damping, "periods",
+                                  qv_json_numbers(probe->spectrum.count, probe->spectrum.periods), "psa",
+                                  qv_json_numbers(probe->spectrum.count,
+                                                  result->outcome.trial->response->ordinates + probe->first_ordinate)));
         put_spread(entry, &result->outcome, history_peak, p);
     }
     return all;
@@ -213,9 +219,9 @@ static bool list_files(qv_result *result)
 {
     const qv_problem *problem = &result->study->problem;
     qv_add_output(result, (qv_output){"histories.csv", .write = qv_write_histories});
-    for (int f = 0; f < problem->fields.count; f++)
-        qv_add_output(result, (qv_output){qv_format(result->arena, "envelope_%s.csv", problem->fields.items[f].name),
-                                          .write = qv_write_envelope, .index = f});
+    qv_add_envelope_files(result);
+    if (problem->n_ordinates > 0)
+        qv_add_output(result, (qv_output){"spectra.csv", .write = qv_write_spectra});
     if (problem->contacts.count > 0)
         qv_add_output(result, (qv_output){"events.csv", .write = qv_write_events});
     if (result->outcome.configurations.longest.count > 0)
@@ -229,6 +235,7 @@ bool qv_describe_run(qv_result *result)
     const qv_problem *problem = &result->study->problem;
     const qv_trial *trial = result->outcome.trial;
     json_t *summary = qv_summary_begin(result, "run");
+    result->envelopes = trial->envelopes;
     qv_json_put(summary, "basis",
                 qv_json_basis(result, trial->system->size, trial->system->basis, result->outcome.reduction));
     qv_json_put(summary, "time",

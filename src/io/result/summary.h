@@ -8,6 +8,18 @@
 json_t *qv_json_number(double value);
 json_t *qv_json_text(const char *text);
 
+/* 0 or "" if it is missing. */
+static inline double qv_json_get(const json_t *object, const char *key)
+{
+    return json_number_value(json_object_get(object, key));
+}
+
+static inline const char *qv_json_get_text(const json_t *object, const char *key)
+{
+    const char *value = json_string_value(json_object_get(object, key));
+    return value ? value : "";
+}
+
 /* To be freed with the arena. */
 json_t *qv_json_adopt(qv_arena *arena, json_t *value);
 /* These take the value over, and return it. */

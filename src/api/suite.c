@@ -1,0 +1,166 @@
+/* Running a suite: threads take its runs in turn, and the journal keeps other processes off those that are taken. */
+#include "io/job/suite.h"
+#include "api/analysis.h"
+#include "base/numeric.h"
+#include "io/result/journal.h"
+
+#include <omp.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+typedef struct {
+    const qv_study *study;
+    const qv_options *options;
+    qv_shared_study *shared;
+    qv_suite_runs *runs;
+    uint64_t study_key;
+    qv_ints queue;
+    bool wait; /* for runs that another process holds */
+    atomic_int next, n_finished;
+    atomic_bool stopped;
+    pthread_t caller;
+} schedule;
+
+static int on_progress(void *user, const char *stage, double fraction)
+{
+    (void)stage, (void)fraction;
+    schedule *s = user;
+    const qv_options *options = s->options;
+    if (options->on_progress && pthread_equal(pthread_self(), s->caller) &&
+        options->on_progress(options->progress_user, "running the suite", (double)s->n_finished / s->queue.count) != 0)
+        s->stopped = true;
+    return s->stopped;
+}
+
+static void attempt(schedule *s, qv_arena *arena, int index)
+{
+    qv_run_state *state = &s->runs->states[index];
+    qv_problem problem;
+    if (!qv_suite_problem(arena, s->study, index, &problem))
+        return;
+    const qv_journal_entry entry = {s->runs->journal, qv_run_key(s->study_key, &problem),
+                                    qv_row_layout_of(&problem).length};
+    state->key = entry.key;
+    state->resumed = state->done = qv_journal_read(arena, entry, NULL) != NULL;
+    if (state->done || !qv_journal_claim(arena, entry, s->wait))
+        return;
+    state->resumed = qv_journal_read(arena, entry, NULL) != NULL;
+    const double *row = state->resumed ? NULL : qv_suite_run(arena, s->shared, &problem);
+    state->done = state->resumed || (row && qv_journal_write(arena, entry, row));
+}
+
+/* What is wrong with one run is noted; a full disk or a lack of memory stops them all. */
+static void note_failure(schedule *s, int index, qv_status status, const qv_error *error)
+{
+    qv_arena *home = s->study->problem.model->arena;
+    pthread_mutex_lock(&s->shared->lock);
+    if (status == QV_ERR_INPUT || status == QV_ERR_NUMERIC)
+        s->runs->states[index].failure = qv_format(home, "%s", error->message);
+    else
+        qv_fail(home, status, "%s", error->message);
+    s->stopped = s->stopped || qv_failed(home);
+    pthread_mutex_unlock(&s->shared->lock);
+}
+
+static void *work(void *user)
+{
+    schedule *s = user;
+    for (int at; !s->stopped && (at = s->next++) < s->queue.count; s->n_finished++) {
+        const int index = s->queue.items[at];
+        if (s->runs->states[index].done || s->runs->states[index].failure)
+            continue;
+        qv_call call = qv_call_begin(&(qv_options){.threads = 1, .on_progress = on_progress, .progress_user = s});
+        qv_error error;
+        if (call.arena)
+            attempt(s, call.arena, index);
+        const qv_status status = qv_call_end(&call, false, &error);
+        if (status != QV_OK)
+            note_failure(s, index, status, &error);
+    }
+    return NULL;
+}
+
+/* The callbacks belong to the calling thread, so the shared arena has none meanwhile. */
+static void sweep(qv_arena *arena, schedule *s, bool wait)
+{
+    qv_context *context = qv_arena_context(arena);
+    pthread_t *threads = QV_NEW(arena, pthread_t, omp_get_max_threads());
+    int count = 0;
+    s->wait = wait;
+    s->next = s->n_finished = 0;
+    context->on_progress = NULL;
+    context->on_warning = NULL;
+    while (threads && count + 1 < qv_imin(omp_get_max_threads(), s->queue.count) &&
+           pthread_create(&threads[count], NULL, work, s) == 0)
+        count++;
+    work(s);
+    while (count > 0)
+        pthread_join(threads[--count], NULL);
+    context->on_progress = s->options->on_progress;
+    context->on_warning = s->options->on_warning;
+}
+
+/* The largest scales take longest, so they go first. A process begins with its own share, and helps the others from the
+ * far end. */
+static bool fill_queue(qv_arena *arena, schedule *s)
+{
+    const qv_suite *suite = s->study->suite;
+    const int total = qv_suite_size(suite), n_shares = qv_imax(s->options->n_shares, 1);
+    for (int k = 0; k < (s->options->share_only ? total : 2 * total); k++) {
+        const int turn = k < total ? k : 2 * total - 1 - k;
+        const int index =
+            turn % suite->records.count * suite->scales.count + suite->scales.count - 1 - turn / suite->records.count;
+        if ((turn % n_shares == s->options->share) == (k < total) && !QV_PUSH(arena, s->queue, index))
+            return false;
+    }
+    return true;
+}
+
+static void remove_journal(void *folder)
+{
+    qv_remove_flat_folder(folder);
+}
+
+static const char *open_journal(qv_arena *arena, const qv_options *options)
+{
+    if (options->journal)
+        return qv_make_folders(arena, options->journal) ? qv_format(arena, "%s", options->journal) : NULL;
+    char *folder = qv_format(arena, "%s/quaver-XXXXXX", getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp");
+    if (options->n_shares > 1)
+        qv_reject(arena, QV_NOWHERE, "processes can share a suite only through a journal; name its folder");
+    else if (folder && !mkdtemp(folder))
+        qv_fail(arena, QV_ERR_OUTPUT, "%s: cannot make this folder; name another for the suite's journal", folder);
+    return !qv_failed(arena) && qv_arena_adopt(arena, remove_journal, folder) ? folder : NULL;
+}
+
+bool qv_run_suite(qv_result *result, const qv_options *options)
+{
+    qv_arena *arena = result->arena, *scratch = qv_arena_child(arena);
+    qv_study *study = result->study;
+    qv_suite_runs *runs = &result->suite;
+    if (options->verify)
+        return qv_reject(arena, QV_NOWHERE,
+                         "a suite cannot be verified; verify one of its runs, or give it 'basis: {method: full}'");
+    schedule s = {study,
+                  options,
+                  qv_share_study(scratch, study, study->suite->period),
+                  runs,
+                  qv_study_key(arena, study),
+                  .caller = pthread_self()};
+    if (!s.shared)
+        return false;
+    *runs = (qv_suite_runs){open_journal(scratch, options), QV_NEW(arena, qv_run_state, qv_suite_size(study->suite)),
+                            s.shared->period};
+    if (qv_failed(arena) || !fill_queue(arena, &s))
+        return false;
+    const bool merges = !options->share_only && options->share == 0;
+    sweep(arena, &s, false);
+    if (merges && !s.stopped)
+        sweep(arena, &s, true);
+    if (s.stopped)
+        return qv_fail(arena, QV_ERR_CANCELLED, "cancelled");
+    const bool ok = merges ? qv_describe_suite(result) : qv_describe_suite_part(result);
+    qv_arena_free(scratch);
+    return ok;
+}

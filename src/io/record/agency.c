@@ -1,0 +1,105 @@
+#include "io/record/agency.h"
+
+#include "base/numeric.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+#define WIDEST 40
+
+const char *qv_after_label(const char *text, int n_lines, const char *label)
+{
+    const char *end = qv_line_at(text, n_lines);
+    for (; *text && (!*end || text < end); text++)
+        if (qv_starts_with(text, label))
+            return text + strlen(label) + strspn(text + strlen(label), " \t:=");
+    return NULL;
+}
+
+double qv_labelled_number(qv_arena *arena, const char *text, int n_lines, qv_place place, const char *label)
+{
+    const char *after = qv_after_label(text, n_lines, label);
+    double value = 0;
+    if (!after || !qv_scan_number(after, &value) || value <= 0)
+        qv_reject(arena, place, "the header should give a number above 0 after '%s'; download the record again", label);
+    return value;
+}
+
+int qv_count_phrase(const char *text, const char *phrase)
+{
+    int count = 0;
+    for (; (text = strpbrk(text, (const char[]){(char)tolower(*phrase), (char)toupper(*phrase), 0})); text++)
+        count += qv_starts_with(text, phrase);
+    return count;
+}
+
+int qv_choose_channel(qv_arena *arena, const qv_file *file, const qv_record_hints *hints, int n_channels,
+                      qv_record *record)
+{
+    record->n_channels = n_channels;
+    if (n_channels == 1 && hints->inherited)
+        return 0;
+    if (hints->channel > n_channels)
+        qv_reject(arena, hints->asked, "'%s' has %d channel%s, so there is no 'channel' %d; they count from 1",
+                  file->path, n_channels, n_channels == 1 ? "" : "s", hints->channel);
+    else if (hints->channel == 0 && n_channels > 1 && !hints->takes_first)
+        qv_reject(arena, hints->asked, "'%s' has %d channels; add 'channel:' with the one to use, from 1", file->path,
+                  n_channels);
+    return qv_failed(arena) ? -1 : qv_imax(hints->channel - 1, 0);
+}
+
+/* A width of 0 is for blanks between the fields. An exponent needs its letter, or two numbers that touch would pass for
+ * one. */
+static bool read_fields(qv_arena *arena, const char *line, size_t width, qv_doubles *values)
+{
+    while (!qv_is_blank(line)) {
+        line = width ? line : qv_skip_blanks(line);
+        const size_t length = width ? strnlen(line, width) : strcspn(line, " \t");
+        char field[WIDEST + 1];
+        double value;
+        snprintf(field, sizeof field, "%.*s", (int)qv_min((double)length, WIDEST), line);
+        const char *number = qv_skip_blanks(field), *sign = *number ? strpbrk(number + 1, "+-") : NULL;
+        if (length < width || length > WIDEST || isspace((unsigned char)field[length - 1]) ||
+            (sign && !isalpha((unsigned char)sign[-1])) || !qv_parse_number(field, &value) ||
+            !QV_PUSH(arena, *values, value))
+            return false;
+        line += length;
+    }
+    return true;
+}
+
+bool qv_read_columns(qv_arena *arena, qv_lines *lines, int width, double count, qv_doubles *values)
+{
+    while (values->count < count) {
+        const char *line = qv_next_line(lines);
+        const int before = values->count;
+        if (line && read_fields(arena, line, (size_t)width, values))
+            continue;
+        values->count = before;
+        if (!line || !read_fields(arena, line, 0, values))
+            return qv_reject(arena, lines->place,
+                             "the header promises %.0f values, and %s after %d; download the record again", count,
+                             line ? "this line is no row of numbers" : "the file ends", before);
+    }
+    return true;
+}
+
+bool qv_read_column_record(qv_arena *arena, qv_lines *lines, int width, double count, qv_record *record)
+{
+    qv_doubles values = {0};
+    if (qv_failed(arena) || !qv_read_columns(arena, lines, width, count, &values))
+        return false;
+    record->count = (int)count;
+    record->values = values.items;
+    return true;
+}
+
+bool qv_expect_end(qv_arena *arena, qv_lines *lines)
+{
+    for (const char *line; (line = qv_next_line(lines));)
+        if (qv_scan_number(line, &(double){0}))
+            return qv_reject(arena, lines->place,
+                             "there are more values than the header promises; download the record again");
+    return true;
+}

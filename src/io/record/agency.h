@@ -1,0 +1,28 @@
+/* What the formats of the strong-motion agencies share: labelled headers, and numbers in fixed columns. */
+#ifndef QV_IO_RECORD_AGENCY_H
+#define QV_IO_RECORD_AGENCY_H
+
+#include "io/record/record_file.h"
+
+/* What follows a label, and any blanks, ':' or '=' after it, in the first `n_lines` of a text that is still whole. NULL
+ * if it is not there. */
+const char *qv_after_label(const char *text, int n_lines, const char *label);
+/* The number there, which must be above 0. */
+double qv_labelled_number(qv_arena *arena, const char *text, int n_lines, qv_place place, const char *label);
+
+/* How often a phrase occurs. */
+int qv_count_phrase(const char *text, const char *phrase);
+
+/* The channel to read, from 0, or -1 and rejected. */
+int qv_choose_channel(qv_arena *arena, const qv_file *file, const qv_record_hints *hints, int n_channels,
+                      qv_record *record);
+
+/* Read lines until there are `count` values. Fields are `width` wide and may touch, or else are set apart by blanks. */
+bool qv_read_columns(qv_arena *arena, qv_lines *lines, int width, double count, qv_doubles *values);
+/* The same into a record. */
+bool qv_read_column_record(qv_arena *arena, qv_lines *lines, int width, double count, qv_record *record);
+
+/* For a format with nothing after its values. */
+bool qv_expect_end(qv_arena *arena, qv_lines *lines);
+
+#endif

@@ -1,0 +1,62 @@
+/* The USGS's SMC: 11 lines of text, 48 integers, 50 reals, comments, then the values, in centimetres. */
+#include "base/numeric.h"
+#include "io/record/agency.h"
+
+#include <ctype.h>
+
+enum { TEXT_LINES = 11, N_INTEGERS = 48, N_REALS = 50, COUNT_AT = 16, PRECISION_AT = 46, RATE_AT = 1 };
+#define MISSING_REAL 1e38
+
+static bool recognises(const qv_file *file)
+{
+    const char *first = file->data, *integers = qv_line_at(first, TEXT_LINES);
+    return isdigit((unsigned char)first[0]) && first[1] == ' ' && isalpha((unsigned char)first[2]) &&
+           qv_after_label(integers, 6, "-32768");
+}
+
+/* An uneven record is pairs of a time and a value. A time may be listed twice. */
+static bool split_pairs(qv_arena *arena, qv_place place, qv_record *record)
+{
+    const int n_pairs = record->count / 2;
+    record->times = QV_NEW(arena, double, n_pairs);
+    record->count = 0;
+    for (size_t i = 0; record->times && i < (size_t)n_pairs; i++) {
+        const double time = record->values[2 * i], last = record->count ? record->times[record->count - 1] : -INFINITY;
+        if (time < last)
+            return qv_reject(
+                arena, place,
+                "the header gives no sampling rate, and the times go back from %g to %g; download the record again",
+                last, time);
+        record->count += time > last;
+        record->times[record->count - 1] = time;
+        record->values[record->count - 1] = record->values[2 * i + 1];
+    }
+    return record->times != NULL;
+}
+
+static bool read(qv_arena *arena, const qv_file *file, const qv_record_hints *hints, qv_record *record)
+{
+    static const char *const units[] = {"cm/s2", "cm/s2", "cm/s2", "cm/s", "cm"};
+    const int kind = file->data[0] - '0';
+    qv_lines lines = qv_lines_of(file);
+    qv_doubles integers = {0}, reals = {0};
+    if (kind >= QV_COUNT(units))
+        return qv_reject(arena, (qv_place){file->path, 1, 0},
+                         "this SMC file holds a spectrum; name the record that it was made from");
+    for (int i = 0; i < TEXT_LINES; i++)
+        qv_next_line(&lines);
+    if (qv_choose_channel(arena, file, hints, 1, record) < 0 ||
+        !qv_read_columns(arena, &lines, 10, N_INTEGERS, &integers) ||
+        !qv_read_columns(arena, &lines, 15, N_REALS, &reals))
+        return false;
+    while (*lines.next == '|' && qv_next_line(&lines))
+        continue;
+    const double rate = reals.items[RATE_AT];
+    record->unit = qv_unit_find(units[kind]);
+    record->step = rate > 0 && rate < MISSING_REAL ? 1 / rate : 0;
+    return qv_read_column_record(arena, &lines, integers.items[PRECISION_AT] == 8 ? 14 : 10,
+                                 qv_max(integers.items[COUNT_AT], 0), record) &&
+           (record->step > 0 ? qv_expect_end(arena, &lines) : split_pairs(arena, lines.place, record));
+}
+
+const qv_record_format qv_smc_record = {recognises, read};

@@ -1,0 +1,157 @@
+/* An entry is its row, then its warnings, each ended by a zero byte, then the hash of both. */
+#include "io/result/journal.h"
+
+#include <quaver/quaver.h>
+
+#include "base/numeric.h"
+#include "io/job/values.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#define JOURNAL_FORMAT 1
+#define HASH_START UINT64_C(0xcbf29ce484222325)
+
+/* Fowler, Noll and Vo's FNV-1a. */
+static uint64_t mix(uint64_t hash, const void *data, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        hash = (hash ^ ((const unsigned char *)data)[i]) * UINT64_C(0x100000001b3);
+    return hash;
+}
+
+static uint64_t mix_text(uint64_t hash, const char *text)
+{
+    return mix(hash, text ? text : "", text ? strlen(text) + 1 : 1);
+}
+
+static uint64_t mix_tree(uint64_t hash, const qv_yaml *node)
+{
+    hash = mix(mix_text(mix_text(hash, node->key), node->text), &node->children.count, sizeof(int));
+    for (int i = 0; i < node->children.count; i++)
+        hash = mix_tree(hash, &node->children.items[i]);
+    return hash;
+}
+
+/* In single precision, so that the round-off of another machine or thread count gives the same hash. */
+static uint64_t mix_size(uint64_t hash, double value)
+{
+    return mix(hash, &(float){(float)value}, sizeof(float));
+}
+
+static uint64_t mix_matrix(uint64_t hash, const qv_sparse *matrix)
+{
+    double sum = 0;
+    for (int64_t p = 0; matrix && p < qv_sparse_count(matrix); p++)
+        sum += (2 + qv_scatter((uint64_t)matrix->column[p])) * matrix->value[p] * (1 + 0.5 * (matrix->value[p] > 0));
+    return mix_size(hash, sum);
+}
+
+/* The job's keys, and what the files that they name hold. */
+uint64_t qv_study_key(qv_arena *arena, const qv_study *study)
+{
+    const qv_yaml *root = study->suite->root;
+    const qv_mesh *mesh = study->problem.model->mesh;
+    uint64_t hash = mix_size(mix_size(mix_text(HASH_START, qv_version()), JOURNAL_FORMAT), study->suite->period);
+    for (int i = 0; i < root->children.count; i++)
+        if (qv_word_position(root->children.items[i].key, QV_KEYS("suite", "title")) < 0)
+            hash = mix_tree(hash, &root->children.items[i]);
+    double fingerprint[QV_FINGERPRINT];
+    qv_model_fingerprint(study->problem.model, fingerprint);
+    for (int k = 0; k < QV_FINGERPRINT; k++)
+        hash = mix_size(hash, fingerprint[k]);
+    hash = mix_matrix(hash, study->problem.model->damping.free);
+    for (const qv_import *import = mesh->imports.items; import < mesh->imports.items + mesh->imports.count; import++) {
+        for (int k = 0; k < import->recoveries.count; k++)
+            hash = mix_matrix(hash, import->recoveries.items[k].matrix);
+        for (int axis = 0; axis < 3; axis++)
+            hash = mix(hash, import->influence[axis], import->influence[axis] ? import->size * sizeof(double) : 0);
+    }
+    for (const qv_set *set = mesh->node_sets.list.items; set < mesh->node_sets.list.items + mesh->node_sets.list.count;
+         set++)
+        hash = mix(mix_text(hash, set->name), set->members.items, set->members.count * sizeof(int));
+    return qv_failed(arena) ? 0 : hash;
+}
+
+uint64_t qv_run_key(uint64_t hash, const qv_problem *problem)
+{
+    for (int j = 0; j < problem->motions.count + problem->forces.count; j++) {
+        const qv_motion *motion = j < problem->motions.count ? &problem->motions.items[j] : NULL;
+        const qv_curve *curve =
+            motion ? motion->curves[motion->given] : problem->forces.items[j - problem->motions.count].curve;
+        hash = mix(hash, curve->pieces, curve->count * sizeof(qv_piece));
+    }
+    return hash;
+}
+
+static const char *path_of(qv_arena *arena, qv_journal_entry entry, const char *extension)
+{
+    const char *path = qv_format(arena, "%s/%016llx.%s", entry.folder, (unsigned long long)entry.key, extension);
+    return path ? path : "";
+}
+
+double *qv_journal_read(qv_arena *arena, qv_journal_entry entry, qv_strings *warnings)
+{
+    FILE *in = fopen(path_of(arena, entry, "run"), "rbe");
+    if (!in)
+        return NULL;
+    const size_t row_size = entry.length * sizeof(double);
+    const long size = fseek(in, 0, SEEK_END) == 0 ? ftell(in) - (long)sizeof(uint64_t) : -1;
+    char *data = size >= (long)row_size && fseek(in, 0, SEEK_SET) == 0 ? QV_NEW(arena, char, size + 1) : NULL;
+    uint64_t check = 0;
+    const bool whole = data && fread(data, (size_t)size, 1, in) == 1 && fread(&check, sizeof check, 1, in) == 1 &&
+                       check == mix(entry.key, data, (size_t)size);
+    fclose(in);
+    for (size_t at = row_size; whole && warnings && at < (size_t)size; at += strlen(data + at) + 1)
+        (void)QV_PUSH(arena, *warnings, data + at);
+    return whole ? (double *)data : NULL;
+}
+
+static bool cannot_write(qv_arena *arena, const char *path)
+{
+    return qv_fail(arena, QV_ERR_OUTPUT, "%s: cannot write this file: %s; check the free space and permissions", path,
+                   strerror(errno));
+}
+
+static void close_stream(void *stream)
+{
+    fclose(stream);
+}
+
+/* Where the file system has no locks a run may be done twice, which does no harm. */
+bool qv_journal_claim(qv_arena *arena, qv_journal_entry entry, bool wait)
+{
+    const char *path = path_of(arena, entry, "lock");
+    FILE *lock = fopen(path, "ae");
+    if (!lock)
+        return cannot_write(arena, path);
+    return qv_arena_adopt(arena, close_stream, lock) &&
+           (flock(fileno(lock), LOCK_EX | (wait ? 0 : LOCK_NB)) == 0 || errno != EWOULDBLOCK);
+}
+
+bool qv_journal_write(qv_arena *arena, qv_journal_entry entry, const double *row)
+{
+    const qv_strings *warnings = &qv_arena_context(arena)->warnings;
+    const char *path = path_of(arena, entry, "part");
+    FILE *out = fopen(path, "wbe");
+    if (!out)
+        return cannot_write(arena, path);
+    uint64_t check = mix(entry.key, row, entry.length * sizeof(double));
+    fwrite(row, sizeof(double), entry.length, out);
+    for (int i = 0; i < warnings->count; i++) {
+        check = mix_text(check, warnings->items[i]);
+        fwrite(warnings->items[i], 1, strlen(warnings->items[i]) + 1, out);
+    }
+    fwrite(&check, sizeof check, 1, out);
+    const bool complete = !ferror(out);
+    if (fclose(out) != 0 || !complete || rename(path, path_of(arena, entry, "run")) != 0) {
+        cannot_write(arena, path);
+        unlink(path);
+    }
+    unlink(path_of(arena, entry, "lock"));
+    return !qv_failed(arena);
+}

@@ -1,0 +1,27 @@
+/* The finished runs of a suite, a file for each, named by a hash of all that the run depends on. It lets a suite
+ * resume, and lets processes on several machines share the work. */
+#ifndef QV_IO_RESULT_JOURNAL_H
+#define QV_IO_RESULT_JOURNAL_H
+
+#include "io/job/suite.h"
+
+/* The hash of what all runs share, and with that the hash of one. */
+uint64_t qv_study_key(qv_arena *arena, const qv_study *study);
+uint64_t qv_run_key(uint64_t study_key, const qv_problem *problem);
+
+typedef struct {
+    const char *folder;
+    uint64_t key;
+    size_t length; /* of its row */
+} qv_journal_entry;
+
+/* The row, and each warning; NULL, with no failure, if the entry is missing or damaged. */
+double *qv_journal_read(qv_arena *arena, qv_journal_entry entry, qv_strings *warnings);
+
+/* Lock an entry, until the arena is freed or the process ends. False, with no failure, if another holds it and there is
+ * to be no waiting. */
+bool qv_journal_claim(qv_arena *arena, qv_journal_entry entry, bool wait);
+/* With the arena's warnings, whole or not at all. */
+bool qv_journal_write(qv_arena *arena, qv_journal_entry entry, const double *row);
+
+#endif

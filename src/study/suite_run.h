@@ -1,0 +1,35 @@
+/* One of many runs that differ only in their signals, and share a factorization and a basis. Any number of threads may
+ * run at once, and no run's result depends on the others. */
+#ifndef QV_STUDY_SUITE_RUN_H
+#define QV_STUDY_SUITE_RUN_H
+
+#include "study/study.h"
+
+typedef struct {
+    const qv_study *study;
+    qv_problem bare; /* the study's, with no fields */
+    const qv_equations *equations;
+    qv_lenders lenders;
+    pthread_mutex_t lock; /* of the model, its solver and the lenders */
+    double period;        /* at which the intensity is measured; 0 for none */
+} qv_shared_study;
+
+/* A `period` of 0 stands for the model's longest. */
+qv_shared_study *qv_share_study(qv_arena *arena, qv_study *study, double period);
+
+/* What is kept of a run is a row of numbers: these, and then its parts. */
+enum { QV_RUN_ESTIMATE, QV_RUN_FELL_SHORT, QV_RUN_SIZE, QV_RUN_STEPS, QV_RUN_PGA, QV_RUN_SA, QV_RUN_HEAD };
+
+/* Where each part begins. The first four hold a number for each probe, contact, field and contact; the spectra follow,
+ * and then the peaks and the times of each envelope. */
+typedef struct {
+    int histories, contacts, envelopes, closures, ordinates, points;
+    size_t length;
+} qv_row_layout;
+
+qv_row_layout qv_row_layout_of(const qv_problem *problem);
+
+/* The arena is of a tree of its own. */
+double *qv_suite_run(qv_arena *arena, qv_shared_study *shared, const qv_problem *problem);
+
+#endif
