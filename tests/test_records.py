@@ -191,7 +191,7 @@ def test_a_record_is_scaled_to_a_peak_or_to_one_ordinate():
 def test_a_doubt_is_asked_about():
     np.savetxt("bare.txt", BURST)
     assert "--step" in quaver("record", "bare.txt", status=2).stderr
-    assert "unit of this record" in quaver("record", "bare.txt", "--step", STEP, status=2).stderr
+    assert "'bare.txt' is not stated" in quaver("record", "bare.txt", "--step", STEP, status=2).stderr
     np.savetxt("gal.txt", 100 * BURST)
     assert "implausible" in summary("record", "gal.txt", "--step", STEP, "--unit", "g")["warnings"][0]
     Path("three").write_text(3 * csmip(BURST))

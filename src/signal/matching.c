@@ -14,6 +14,7 @@
 #define PERIODS_PER_DECADE 60
 #define FOURIER_ROUNDS 6
 #define WAVELET_ROUNDS 30
+#define HIGH_PASS 0.6 /* of the lowest frequency that is matched; wavelets would otherwise build up a slow swell */
 #define RIDGE 0.02
 #define RELAXATION 0.7
 #define WAVELET_CYCLES 12 /* after which a wavelet is cut off, */
@@ -116,6 +117,8 @@ bool qv_match_spectrum(qv_arena *arena, qv_record *record, const qv_target *targ
             qv_copy((size_t)record->count, record->values, best);
         }
         if (!ratios || !(round < FOURIER_ROUNDS ? scale_amplitudes : add_wavelets)(scratch, &m, ratios))
+            return false;
+        if (!qv_record_filter(scratch, record, (qv_filter){HIGH_PASS / range[1], 0, 4}, true))
             return false;
         finish(record->count, record->values);
         qv_arena_free(scratch);

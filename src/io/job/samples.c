@@ -100,18 +100,19 @@ static bool read_file(const qv_signal_source *source, qv_record *record)
 static bool convert(const qv_signal_source *source, qv_record *record)
 {
     qv_arena *arena = source->arena;
-    const qv_place place = source->node->place;
+    const char *name = qv_text(arena, qv_get(source->node, "file"), "artificial");
+    const qv_place place = source->alone ? QV_NOWHERE : source->node->place;
     record->unit = qv_read_unit(source, record->unit);
     if (!record->unit)
         return source->order < 0
                    ? !qv_failed(arena)
-                   : qv_reject(arena, place, "the unit of this record is not stated; add 'unit:' with one of: %s",
-                               qv_unit_choices(arena, (qv_order)source->order));
+                   : qv_reject(arena, place, "the unit of the record '%s' is not stated; add 'unit:' with one of: %s",
+                               name, qv_unit_choices(arena, (qv_order)source->order));
     qv_scale(record->count, record->unit->metres, record->values);
     const double peak = qv_largest_magnitude(record->count, record->values) / QV_STANDARD_GRAVITY;
     if (record->unit->order == QV_ACCELERATION && peak > 0 && (peak > IMPLAUSIBLY_STRONG || peak < IMPLAUSIBLY_WEAK))
-        qv_warn(arena, place, "the record peaks at %.3g g, which is implausible for an earthquake; check its unit",
-                peak);
+        qv_warn(arena, place, "the record '%s' peaks at %.3g g, which is implausible for an earthquake; check its unit",
+                name, peak);
     return true;
 }
 
