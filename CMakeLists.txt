@@ -29,7 +29,8 @@ include(cmake/Embed.cmake)
 
 file(GLOB templates CONFIGURE_DEPENDS configs/*.yaml)
 quaver_embed(qv_templates templates.c ${PROJECT_SOURCE_DIR}/configs/seismic.yaml ${templates})
-quaver_embed(qv_report_assets report_assets.c ${PROJECT_SOURCE_DIR}/src/io/report/report.css)
+file(GLOB report_assets CONFIGURE_DEPENDS src/io/report/assets/*)
+quaver_embed(qv_report_assets report_assets.c ${report_assets})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c)
 file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.c)

@@ -49,7 +49,8 @@ QV_API void qv_options_set_mode_method(qv_options *options, const char *method);
 /** The contacts that qv_modes() takes as closed, with commas between their names; NULL, the default, leaves all
  * contacts out. The text is copied. */
 QV_API qv_status qv_options_set_closed(qv_options *options, const char *names);
-/** Further files to write, with commas between: "dmig" and "matlab" for qv_reduce(). The text is copied. */
+/** Further files to write, with commas between: "dmig" and "matlab" for qv_reduce(), and "vtk" for qv_run(), qv_modes()
+ * and qv_expand(). The text is copied. */
 QV_API qv_status qv_options_set_formats(qv_options *options, const char *formats);
 
 #ifdef __cplusplus

@@ -35,6 +35,11 @@ QV_API qv_status qv_modes(const qv_job *job, const qv_options *options, qv_resul
 /** The reduced model alone, which qv_result_write() saves. The parameters are those of qv_run(). */
 QV_API qv_status qv_reduce(const qv_job *job, const qv_options *options, qv_result **result, qv_error *error);
 
+/** New histories, envelopes and frames from a stored run, or from sensors through its basis. `run` is a result's folder
+ * or its results.h5, and `request` has the key `outputs` as a job does. The other parameters are those of qv_run(). */
+QV_API qv_status qv_expand(const char *run, const qv_job *request, const qv_options *options, qv_result **result,
+                           qv_error *error);
+
 /** Errors of peaks and envelopes, and MAC and TRAC, of one stored run against another. Each path is a result's folder
  * or its results.h5. The other parameters are those of qv_run(). */
 QV_API qv_status qv_compare(const char *run, const char *reference, const qv_options *options, qv_result **result,

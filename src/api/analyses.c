@@ -45,7 +45,7 @@ static bool run_once(qv_result *r, const qv_options *options)
 
 qv_status qv_run(const qv_job *job, const qv_options *options, qv_result **result, qv_error *error)
 {
-    qv_analysis a = qv_analysis_begin(options, 0);
+    qv_analysis a = qv_analysis_begin(options, QV_FORMAT_VTK);
     if (qv_analysis_read(a.result, job, true, NULL))
         (a.result->study->suite ? qv_run_suite : run_once)(a.result, a.options);
     return qv_analysis_end(&a, result, error);
@@ -80,7 +80,7 @@ static bool close_contacts(qv_result *result, const char *names)
 
 qv_status qv_modes(const qv_job *job, const qv_options *options, qv_result **result, qv_error *error)
 {
-    qv_analysis a = qv_analysis_begin(options, 0);
+    qv_analysis a = qv_analysis_begin(options, QV_FORMAT_VTK);
     qv_result *r = a.result;
     const char *name = *a.options->mode_method ? a.options->mode_method : NULL;
     const qv_basis_method *method = r ? qv_basis_method_find(r->arena, name ? name : "modal", QV_NOWHERE) : NULL;

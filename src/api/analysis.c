@@ -12,7 +12,9 @@ static bool read_formats(qv_result *result, unsigned offered, const char *list)
         const int at = qv_word_position(qv_trim(word), names);
         if (at < 0 || !(offered >> at & 1))
             return qv_reject(result->arena, QV_NOWHERE,
-                             "this command cannot write the format '%s'; 'reduce' offers dmig and matlab", word);
+                             "this command cannot write the format '%s'; 'reduce' offers dmig and matlab, and 'run', "
+                             "'modes' and 'expand' offer vtk",
+                             word);
         result->formats |= 1U << at;
     }
     return !qv_failed(result->arena);

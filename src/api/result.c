@@ -53,17 +53,20 @@ static const double *counted(const double *values, size_t length, size_t *count)
 
 const double *qv_result_history(const qv_result *result, const char *name, size_t *count)
 {
-    const qv_stored_series *history = qv_stored_find(&result->run.histories, name);
-    return counted(history                         ? history->values
-                   : strcasecmp(name, "time") == 0 ? result->run.times
-                                                   : NULL,
-                   (size_t)result->run.solution.n_outputs, count);
+    const qv_problem *problem = result->columns ? &result->study->problem : NULL;
+    for (int p = -1; problem && p < problem->probes.count; p++)
+        if (strcasecmp(name, p < 0 ? "time" : problem->probes.items[p].name) == 0)
+            return counted(qv_result_column(result, p), qv_result_steps(result), count);
+    return counted(NULL, 0, count);
 }
 
 const double *qv_result_envelope(const qv_result *result, const char *name, size_t *count)
 {
-    const qv_stored_series *envelope = qv_stored_find(&result->run.envelopes, name);
-    return envelope ? counted(envelope->values, (size_t)envelope->count, count) : counted(NULL, 0, count);
+    const qv_problem *problem = result->envelopes ? &result->study->problem : NULL;
+    for (int f = 0; problem && f < problem->fields.count; f++)
+        if (strcasecmp(name, problem->fields.items[f].name) == 0)
+            return counted(result->envelopes[f].peaks, (size_t)problem->fields.items[f].n_points, count);
+    return counted(NULL, 0, count);
 }
 
 const double *qv_result_shape(const qv_result *result, size_t mode, size_t *count)

@@ -4,6 +4,18 @@
 
 #include <quaver/quaver.h>
 
+qv_status qv_expand(const char *run, const qv_job *request, const qv_options *options, qv_result **result,
+                    qv_error *error)
+{
+    qv_analysis a = qv_analysis_begin(options, QV_FORMAT_VTK);
+    qv_result *r = a.result;
+    const char *path = NULL;
+    const qv_yaml *root = r ? qv_job_tree(r->arena, request, &path, &r->job_text) : NULL;
+    if (root && qv_load_run(r->arena, run, &r->run) && qv_expand_run(r->arena, root, path, &r->run, &r->expanded))
+        qv_describe_expansion(r);
+    return qv_analysis_end(&a, result, error);
+}
+
 qv_status qv_compare(const char *run, const char *reference, const qv_options *options, qv_result **result,
                      qv_error *error)
 {

@@ -29,6 +29,14 @@ typedef enum {
     SPECTRUM,
     DAMPING,
     PERIODS,
+    HISTORY,
+    ENVELOPES,
+    WINDOW,
+    WITHIN,
+    COMPONENT,
+    FRAMES,
+    SERIES,
+    SUGGEST,
     THREADS,
     JSON,
     QUIET,
@@ -84,6 +92,7 @@ typedef qv_status (*analysis)(const arguments *args, const qv_options *options, 
 int analyse(const arguments *args, analysis solve, const char *folder);
 
 int command_record(const arguments *args);
+int command_expand(const arguments *args);
 int command_run(const arguments *args);
 int command_modes(const arguments *args);
 int command_reduce(const arguments *args);

@@ -66,7 +66,7 @@ int command_reduce(const arguments *args)
 
 int command_modes(const arguments *args)
 {
-    return analyse(args, modes, args->values[OUTPUT]);
+    return args->values[FORMAT] ? analyse_to_folder(args, modes) : analyse(args, modes, args->values[OUTPUT]);
 }
 
 int command_compare(const arguments *args)

@@ -9,11 +9,14 @@
 
 static const command commands[] = {
     {"run", "JOB", "Solve a job, and write its results and report to JOB.out, or to the folder given by -o.", 1, 1,
-     ON_A_JOB | FLAG(OUTPUT) | FLAG(VERIFY) | FLAG(PART), command_run},
+     ON_A_JOB | FLAG(OUTPUT) | FLAG(VERIFY) | FLAG(PART) | FLAG(FORMAT), command_run},
     {"modes", "JOB", "Find natural frequencies and mass participation; -o also writes the shapes to a folder.", 1, 1,
-     ON_A_JOB | FLAG(OUTPUT) | FLAG(COUNT) | FLAG(METHOD) | FLAG(CLOSED), command_modes},
+     ON_A_JOB | FLAG(OUTPUT) | FLAG(COUNT) | FLAG(METHOD) | FLAG(CLOSED) | FLAG(FORMAT), command_modes},
     {"reduce", "JOB", "Write the reduced matrices and the basis, which later jobs can reuse.", 1, 1,
      ON_A_JOB | FLAG(OUTPUT) | FLAG(FORMAT), command_reduce},
+    {"expand", "RESULTS [REQUEST]",
+     "Get new histories, envelopes and frames from a stored run or from sensors, into expand.out.", 1, 2,
+     ON_A_JOB | FLAG(OUTPUT) | FLAG(FORMAT) | FLAGS(HISTORY, SUGGEST), command_expand},
     {"compare", "A B",
      "Give the errors of the run A against the run B, and MAC and TRAC; -o also writes them by step and by DOF.", 2, 2,
      FLAG(OUTPUT) | FLAG(JSON) | FLAG(THREADS), command_compare},

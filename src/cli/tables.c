@@ -30,6 +30,8 @@ static void print_remark(const json_t *entry)
     for (const char *const *key = (const char *const[]){"element", "node", "row", NULL}; *key; key++)
         if (json_object_get(entry, *key))
             printf(", %s %s%s%.0f", *key, text(entry, "part"), *text(entry, "part") ? "/" : "", number(entry, *key));
+    if (json_object_get(entry, "damage"))
+        printf(", damage %.4g", number(entry, "damage"));
     if (json_object_get(entry, "spread"))
         printf(", spread %.4g to %.4g", item(entry, "spread", 0), item(entry, "spread", 1));
     putchar('\n');
@@ -82,13 +84,40 @@ static void print_comparison(const json_t *about)
     }
 }
 
-static void print_run(const json_t *summary)
+static void print_outputs(const json_t *summary)
 {
-    const json_t *accuracy = json_object_get(summary, "accuracy"), *basis = json_object_get(summary, "basis");
     printf("  %-20s %11s %-6s %9s\n", "", "peak", "", "time (s)");
     print_peaks(json_object_get(summary, "histories"), NULL, "peak");
     print_peaks(json_object_get(summary, "envelopes"), "envelope", "peak");
     print_peaks(json_object_get(summary, "contacts"), "contact force", "peak_force");
+}
+
+static void print_expansion(const json_t *summary)
+{
+    const json_t *sensors = json_object_get(summary, "sensors"),
+                 *suggested = json_object_get(summary, "suggested_sensors");
+    json_t *errors = json_object_get(sensors, "leave_one_out");
+    if (json_object_size(json_object_get(summary, "histories")) +
+            json_object_size(json_object_get(summary, "envelopes")) >
+        0)
+        print_outputs(summary);
+    if (sensors)
+        printf("\nFitted %.0f shapes, with a condition number of %.3g. Each sensor as the others predict it:\n",
+               number(sensors, "size"), number(sensors, "condition"));
+    for (void *at = json_object_iter(errors); at; at = json_object_iter_next(errors, at))
+        printf("  %-20s %6.1f %% off\n", json_object_iter_key(at), 100 * json_number_value(json_object_iter_value(at)));
+    for (size_t k = 0; k < json_array_size(suggested); k++) {
+        const json_t *entry = json_array_get(suggested, k);
+        printf("  sensor %zu: %s at (%.4g, %.4g, %.4g)", k + 1, text(entry, "quantity"), item(entry, "position", 0),
+               item(entry, "position", 1), item(entry, "position", 2));
+        print_remark(entry);
+    }
+}
+
+static void print_run(const json_t *summary)
+{
+    const json_t *accuracy = json_object_get(summary, "accuracy"), *basis = json_object_get(summary, "basis");
+    print_outputs(summary);
     printf("\nSolved in %.0f coordinates (%s) in %.3g s. Estimated error %.2g %%%s: the tolerance of %g %% is %s.\n",
            number(basis, "size"), text(basis, "method"), number(summary, "seconds"), 100 * number(accuracy, "estimate"),
            json_is_null(json_object_get(accuracy, "step")) ? " from the basis alone" : "",
@@ -222,9 +251,9 @@ void print_summary(const char *json)
     static const struct {
         const char *command;
         void (*print)(const json_t *summary);
-    } printers[] = {
-        {"run", print_run},     {"suite", print_suite},   {"part", print_part},          {"record", print_record},
-        {"modes", print_modes}, {"reduce", print_reduce}, {"compare", print_comparison}, {"check", print_check}};
+    } printers[] = {{"run", print_run},       {"expand", print_expansion},   {"suite", print_suite},
+                    {"part", print_part},     {"record", print_record},      {"modes", print_modes},
+                    {"reduce", print_reduce}, {"compare", print_comparison}, {"check", print_check}};
     json_t *summary = json_loads(json, 0, NULL);
     if (json_object_get(summary, "model"))
         printf("%s: %.0f DOFs\n\n", text(summary, "title"), number(json_object_get(summary, "model"), "dofs"));

@@ -106,6 +106,15 @@ static void scan_part(const qv_field_part *part, const double *u, int count, con
     }
 }
 
+void qv_scan_field(const qv_field *field, const double *u, int count, const double *times, qv_envelope envelope)
+{
+    for (const qv_field_part *part = field->parts.items; part < field->parts.items + field->parts.count; part++) {
+        scan_part(part, u, count, times, envelope);
+        envelope.peaks += part->n_points;
+        envelope.times += part->n_points;
+    }
+}
+
 static bool take_full(void *user, int count, const double *times, const double *rows)
 {
     const collector *c = user;
@@ -115,12 +124,7 @@ static bool take_full(void *user, int count, const double *times, const double *
         double *u = displacements(c->arena, c->expansion->system, field->relative, count, rows);
         if (!u)
             return false;
-        qv_envelope envelope = c->envelopes[f];
-        for (const qv_field_part *part = field->parts.items; part < field->parts.items + field->parts.count; part++) {
-            scan_part(part, u, count, times, envelope);
-            envelope.peaks += part->n_points;
-            envelope.times += part->n_points;
-        }
+        qv_scan_field(field, u, count, times, c->envelopes[f]);
         qv_release(u);
     }
     return true;

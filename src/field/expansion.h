@@ -16,6 +16,9 @@ bool qv_expansion_create(qv_arena *arena, const qv_system *system, qv_expansion 
 qv_response *qv_integrate_fields(qv_arena *arena, qv_system *system, const qv_expansion *expansion, int level,
                                  double most_steps, qv_envelope **envelopes);
 
+/* Raise an envelope to the peaks of `count` of the 2 QV_LANES columns of `u`. */
+void qv_scan_field(const qv_field *field, const double *u, int count, const double *times, qv_envelope envelope);
+
 /* The point with the largest peak. */
 int qv_envelope_top(const qv_field *field, qv_envelope envelope);
 

@@ -5,6 +5,7 @@
 #include "model/field.h"
 #include "response/law.h"
 #include "signal/curve.h"
+#include "signal/fatigue.h"
 #include "signal/spectrum.h"
 
 typedef struct {
@@ -47,6 +48,8 @@ typedef struct {
     qv_entries terms;
     qv_oscillators spectrum; /* none, unless its floor spectrum is wanted */
     int first_ordinate;      /* among those of all probes */
+    bool wants_fourier, wants_cycles;
+    qv_sn_curve sn_curve; /* with no points unless the damage is wanted */
 } qv_probe;
 
 typedef struct {
@@ -77,6 +80,7 @@ typedef struct {
     qv_integrator integrator;
     double step; /* of the output */
     int n_steps;
+    double origin; /* the time of the first output; 0 but in a window of a stored run */
 } qv_problem;
 
 static inline double qv_modal_ratio(const qv_damping *damping, int mode)

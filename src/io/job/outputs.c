@@ -295,13 +295,16 @@ static bool read_history(qv_job_reader *reader, const qv_yaml *map, qv_index *na
     if (!qv_is_map_of(arena, map,
                       QV_KEYS("name", "at", "between", "storeys", "contact", "member", "base_shear", "overturning",
                               "recovery", "quantity", "frame", "mean", "height", "end", "fibre", "row", "side",
-                              "direction", "about", "spectrum")))
+                              "direction", "about", "spectrum", "rainflow", "fatigue", "fourier")))
         return false;
     qv_probe probe = {.name = qv_text(arena, qv_need(arena, map, "name"), NULL), .frame = QV_FRAME_DEFORMATION};
     if (probe.name && qv_get(map, "storeys"))
         return read_storeys(reader, map, probe.name, names);
     const int source = qv_one_of(arena, map, source_names);
-    return !qv_failed(arena) && sources[source](reader, map, &probe) && add_probe(reader, map->place, probe, names);
+    qv_yaml own = {QV_YAML_MAP, map->place, map->key_place, map->key};
+    qv_copy_entries(arena, map, QV_KEYS("rainflow", "fatigue", "fourier"), &own);
+    return qv_read_cycle_keys(arena, map, &probe) && sources[source](reader, &own, &probe) &&
+           add_probe(reader, map->place, probe, names);
 }
 
 static bool read_envelope(qv_job_reader *reader, const qv_yaml *node)

@@ -110,7 +110,8 @@ static bool convert(const qv_signal_source *source, qv_record *record)
                                name, qv_unit_choices(arena, (qv_order)source->order));
     qv_scale(record->count, record->unit->metres, record->values);
     const double peak = qv_largest_magnitude(record->count, record->values) / QV_STANDARD_GRAVITY;
-    if (record->unit->order == QV_ACCELERATION && peak > 0 && (peak > IMPLAUSIBLY_STRONG || peak < IMPLAUSIBLY_WEAK))
+    if (!source->is_measured && record->unit->order == QV_ACCELERATION && peak > 0 &&
+        (peak > IMPLAUSIBLY_STRONG || peak < IMPLAUSIBLY_WEAK))
         qv_warn(arena, place, "the record '%s' peaks at %.3g g, which is implausible for an earthquake; check its unit",
                 name, peak);
     return true;

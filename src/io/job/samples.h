@@ -3,6 +3,7 @@
 #define QV_IO_JOB_SAMPLES_H
 
 #include "io/job/yaml.h"
+#include "response/problem.h"
 #include "signal/target.h"
 
 #define QV_READING_KEYS "unit", "step", "channel", "layout", "skip"
@@ -15,6 +16,7 @@ typedef struct {
     const qv_yaml *defaults; /* the signal that this one replaces, whose keys hold where it has none; may be NULL */
     int order;               /* of a support's translation; -1 for a force or a rotation, which have no unit */
     bool alone;              /* no job says what it is for: the file's own order is taken, and its first channel */
+    bool is_measured;        /* on the structure, so it is no earthquake */
 } qv_signal_source;
 
 /* The signal's own value, or the one that it inherits. */
@@ -37,6 +39,8 @@ bool qv_read_scaling(const qv_signal_source *source, const qv_yaml *map, qv_samp
 const qv_target *qv_read_target(const qv_signal_source *source, const qv_yaml *map);
 /* Two periods within those of the target; they keep their values if the node is NULL. */
 bool qv_read_period_range(qv_arena *arena, const qv_yaml *node, const qv_target *target, double range[2]);
+/* A history's keys 'rainflow', 'fatigue' and 'fourier'. */
+bool qv_read_cycle_keys(qv_arena *arena, const qv_yaml *map, qv_probe *probe);
 /* `true`, or a map with 'damping' and 'periods'. The default periods reach from `shortest` to `longest`. */
 bool qv_read_oscillators(qv_arena *arena, const qv_yaml *node, double shortest, double longest,
                          qv_oscillators *oscillators);

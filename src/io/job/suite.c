@@ -20,9 +20,7 @@ static const qv_yaml *with_file(qv_arena *arena, const qv_yaml *node, const char
     if (!signal)
         return NULL;
     *signal = (qv_yaml){QV_YAML_MAP, node->place, node->place, node->key};
-    for (int i = 0; i < qv_entry_count(node); i++)
-        if (&node->children.items[i] != qv_get(node, "file"))
-            (void)QV_PUSH(arena, signal->children, node->children.items[i]);
+    qv_copy_entries(arena, node, QV_KEYS("file"), signal);
     return QV_PUSH(arena, signal->children, file) && !qv_failed(arena) ? signal : NULL;
 }
 

@@ -63,6 +63,13 @@ int qv_one_of(qv_arena *arena, const qv_yaml *map, const char *const *keys)
     return found;
 }
 
+void qv_copy_entries(qv_arena *arena, const qv_yaml *from, const char *const *except, qv_yaml *to)
+{
+    for (int i = 0; i < qv_entry_count(from); i++)
+        if (qv_word_position(from->children.items[i].key, except) < 0 && !qv_get(to, from->children.items[i].key))
+            (void)QV_PUSH(arena, to->children, from->children.items[i]);
+}
+
 int qv_count(const qv_yaml *list)
 {
     return !list ? 0 : list->kind == QV_YAML_LIST ? list->children.count : 1;

@@ -19,6 +19,9 @@ bool qv_is_map_of(qv_arena *arena, const qv_yaml *node, const char *const *keys)
 /* Which one of these keys the map has. -1, and rejected, unless it is exactly one. */
 int qv_one_of(qv_arena *arena, const qv_yaml *map, const char *const *keys);
 
+/* Give a map those entries of another that it lacks, except these. */
+void qv_copy_entries(qv_arena *arena, const qv_yaml *from, const char *const *except, qv_yaml *to);
+
 /* One value counts as a list of one. */
 int qv_count(const qv_yaml *list);
 const qv_yaml *qv_item(const qv_yaml *list, int index);

@@ -103,3 +103,19 @@ bool qv_expect_end(qv_arena *arena, qv_lines *lines)
                              "there are more values than the header promises; download the record again");
     return true;
 }
+
+bool qv_split_pairs(qv_arena *arena, qv_place place, qv_record *record)
+{
+    const int n_pairs = record->count / 2;
+    record->times = QV_NEW(arena, double, n_pairs);
+    record->count = 0;
+    for (size_t i = 0; record->times && i < (size_t)n_pairs; i++) {
+        const double time = record->values[2 * i], last = record->count ? record->times[record->count - 1] : -INFINITY;
+        if (time < last)
+            return qv_reject(arena, place, "the times go back from %g to %g; check that the file is whole", last, time);
+        record->count += time > last;
+        record->times[record->count - 1] = time;
+        record->values[record->count - 1] = record->values[2 * i + 1];
+    }
+    return record->times != NULL;
+}

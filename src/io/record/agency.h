@@ -22,6 +22,9 @@ bool qv_read_columns(qv_arena *arena, qv_lines *lines, int width, double count, 
 /* The same into a record. */
 bool qv_read_column_record(qv_arena *arena, qv_lines *lines, int width, double count, qv_record *record);
 
+/* Make an uneven record of values that are pairs of a time and a value. A time may be listed twice. */
+bool qv_split_pairs(qv_arena *arena, qv_place place, qv_record *record);
+
 /* For a format with nothing after its values. */
 bool qv_expect_end(qv_arena *arena, qv_lines *lines);
 

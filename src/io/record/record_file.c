@@ -8,9 +8,10 @@
 
 const char *const qv_record_layout_names[] = {"rows", "columns", "time", NULL};
 
-/* Plain text takes whatever is left. */
-static const qv_record_format *const formats[] = {&qv_geonet_record, &qv_csmip_record, &qv_smc_record, &qv_knet_record,
-                                                  &qv_esm_record,    &qv_peer_record,  &qv_text_record};
+/* The first sees the file before it is decoded. Plain text takes whatever is left. */
+static const qv_record_format *const formats[] = {&qv_uff_record,  &qv_geonet_record, &qv_csmip_record,
+                                                  &qv_smc_record,  &qv_knet_record,   &qv_esm_record,
+                                                  &qv_peer_record, &qv_text_record};
 
 const qv_unit *qv_leading_unit(const char *text)
 {
@@ -24,9 +25,11 @@ bool qv_read_record(qv_arena *arena, const char *path, const qv_record_hints *hi
 {
     qv_file file;
     *record = (qv_record){0};
-    if (!qv_file_read_text(arena, path, hints->asked, &file))
+    if (!qv_file_read(arena, path, hints->asked, &file))
         return false;
     const qv_record_format *const *format = formats;
+    if (!(*format)->recognises(&file) && !qv_file_decode(arena, &file))
+        return qv_reject(arena, (qv_place){.file = path}, "this is not a text file; export the record as text or CSV");
     while (!(*format)->recognises(&file))
         format++;
     if (!(*format)->read(arena, &file, hints, record))

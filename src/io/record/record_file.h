@@ -31,7 +31,7 @@ typedef struct {
 } qv_record_format;
 
 extern const qv_record_format qv_csmip_record, qv_geonet_record, qv_smc_record, qv_knet_record, qv_esm_record,
-    qv_peer_record, qv_text_record;
+    qv_uff_record, qv_peer_record, qv_text_record;
 
 /* For the formats: the unit that a text begins with, or NULL. */
 const qv_unit *qv_leading_unit(const char *text);

@@ -14,26 +14,6 @@ static bool recognises(const qv_file *file)
            qv_after_label(integers, 6, "-32768");
 }
 
-/* An uneven record is pairs of a time and a value. A time may be listed twice. */
-static bool split_pairs(qv_arena *arena, qv_place place, qv_record *record)
-{
-    const int n_pairs = record->count / 2;
-    record->times = QV_NEW(arena, double, n_pairs);
-    record->count = 0;
-    for (size_t i = 0; record->times && i < (size_t)n_pairs; i++) {
-        const double time = record->values[2 * i], last = record->count ? record->times[record->count - 1] : -INFINITY;
-        if (time < last)
-            return qv_reject(
-                arena, place,
-                "the header gives no sampling rate, and the times go back from %g to %g; download the record again",
-                last, time);
-        record->count += time > last;
-        record->times[record->count - 1] = time;
-        record->values[record->count - 1] = record->values[2 * i + 1];
-    }
-    return record->times != NULL;
-}
-
 static bool read(qv_arena *arena, const qv_file *file, const qv_record_hints *hints, qv_record *record)
 {
     static const char *const units[] = {"cm/s2", "cm/s2", "cm/s2", "cm/s", "cm"};
@@ -56,7 +36,7 @@ static bool read(qv_arena *arena, const qv_file *file, const qv_record_hints *hi
     record->step = rate > 0 && rate < MISSING_REAL ? 1 / rate : 0;
     return qv_read_column_record(arena, &lines, integers.items[PRECISION_AT] == 8 ? 14 : 10,
                                  qv_max(integers.items[COUNT_AT], 0), record) &&
-           (record->step > 0 ? qv_expect_end(arena, &lines) : split_pairs(arena, lines.place, record));
+           (record->step > 0 ? qv_expect_end(arena, &lines) : qv_split_pairs(arena, lines.place, record));
 }
 
 const qv_record_format qv_smc_record = {recognises, read};

@@ -6,6 +6,7 @@
 
 #define MOST_PLOTS 60 /* in a section */
 #define NAMED_CONTACTS 8
+#define DETAIL 60000 /* columns, shared by all histories */
 #define SPECTRUM_PERIODS 100
 #define TIME "time (s)"
 
@@ -25,6 +26,7 @@ static double *counting(qv_arena *arena, int count)
 void qv_report_envelopes(qv_arena *arena, const qv_result *result, FILE *out)
 {
     const qv_problem *problem = &result->study->problem;
+    qv_report_scene(arena, result, out);
     if (problem->fields.count == 0)
         return;
     fputs("<h2>Envelopes</h2><section>", out);
@@ -32,6 +34,10 @@ void qv_report_envelopes(qv_arena *arena, const qv_result *result, FILE *out)
         const qv_field *field = &problem->fields.items[f];
         const qv_envelope envelope = result->envelopes[f];
         const qv_point *first = qv_field_point(field, 0);
+        qv_report_places(
+            qv_format(arena, "Hot spots of %s", field->name),
+            json_object_get(json_object_get(json_object_get(result->summary, "envelopes"), field->name), "hot_spots"),
+            unit_of(result, field->dimension), out);
         if (qv_can_picture(problem->model->mesh) && (first->node >= 0 || first->element >= 0)) {
             qv_write_picture(arena, out, problem, field, envelope, unit_of(result, field->dimension));
             continue;
@@ -85,7 +91,7 @@ void qv_report_histories(qv_arena *arena, const qv_result *result, FILE *out)
     if (problem->probes.count + response->n_events == 0)
         return;
     fputs("<h2>Histories</h2><p>Lines join the output steps. The ring marks the peak, which may fall between "
-          "them.</p><section>",
+          "them.<span class='hint'> Drag across a plot to zoom, and double-click to go back.</span></p><section>",
           out);
     for (int p = 0; p < qv_imin(problem->probes.count, MOST_PLOTS); p++) {
         const qv_probe *probe = &problem->probes.items[p];
@@ -94,8 +100,8 @@ void qv_report_histories(qv_arena *arena, const qv_result *result, FILE *out)
             .count = qv_result_steps(result), .x = result->columns, .y = qv_result_column(result, p)};
         qv_write_plot(out, &(qv_plot){probe->name, frames[probe->frame], TIME,
                                       qv_with_unit(arena, probe->quantity, unit_of(result, probe->dimension)),
-                                      .n_series = 1, .series = &series, .has_mark = true,
-                                      .mark = {e->time, e->max >= e->peak ? e->max : e->min}});
+                                      .n_series = 1, .series = &series, .detail = DETAIL / problem->probes.count,
+                                      .has_mark = true, .mark = {e->time, e->max >= e->peak ? e->max : e->min}});
     }
     if (response->n_events > 0)
         plot_closures(arena, result, out);

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-enum { WIDTH = 560, HEIGHT = 420, MARGIN = 24, LEGEND = 100, SHADES = 12 };
+enum { WIDTH = 560, HEIGHT = 420, MARGIN = 24, LEGEND = 115, SHADES = 12 };
 
 typedef struct {
     double right[3], up[3], toward[3];
@@ -109,6 +109,18 @@ static int by_depth(const void *a, const void *b)
                                          : (first->value > second->value) - (first->value < second->value);
 }
 
+/* The far side of a solid is hidden. */
+static bool faces_camera(const qv_mesh *mesh, const camera *c, const qv_facet *facet)
+{
+    if (mesh->elements.items[facet->element].type->family != QV_FAMILY_SOLID)
+        return true;
+    double edges[2][3], normal[3];
+    for (int k = 0; k < 2; k++)
+        qv_subtract3(mesh->nodes.items[facet->nodes[k + 1]].x, mesh->nodes.items[facet->nodes[0]].x, edges[k]);
+    qv_cross3(edges[0], edges[1], normal);
+    return qv_dot3(normal, c->toward) > 0;
+}
+
 static bool collect_shapes(qv_arena *arena, const qv_mesh *mesh, const camera *c, const qv_field *field,
                            qv_envelope envelope, shape_list *shapes)
 {
@@ -118,9 +130,11 @@ static bool collect_shapes(qv_arena *arena, const qv_mesh *mesh, const camera *c
     if (!values || !qv_mesh_surface(arena, mesh, &facets))
         return false;
     for (const qv_facet *f = facets.items; f < facets.items + facets.count; f++)
-        add_shape(arena, mesh, c, values,
-                  (shape){0, of_elements[f->element], f->count, {f->nodes[0], f->nodes[1], f->nodes[2], f->nodes[3]}},
-                  shapes);
+        if (faces_camera(mesh, c, f))
+            add_shape(
+                arena, mesh, c, values,
+                (shape){0, of_elements[f->element], f->count, {f->nodes[0], f->nodes[1], f->nodes[2], f->nodes[3]}},
+                shapes);
     if (shapes->count > 1)
         qsort(shapes->items, (size_t)shapes->count, sizeof(shape), by_depth);
     return !qv_failed(arena);
@@ -177,7 +191,7 @@ bool qv_write_picture(qv_arena *arena, FILE *out, const qv_problem *problem, con
     shape_list shapes = {0};
     if (!collect_shapes(scratch, mesh, &c, field, envelope, &shapes))
         return false;
-    QV_HTML(out, "<figure><figcaption><b>$</b> The ring marks the largest$.</figcaption>",
+    QV_HTML(out, "<figure class='still'><figcaption><b>$</b> The ring marks the largest$.</figcaption>",
             qv_with_unit(scratch, field->name, unit), problem->contacts.count > 0 ? ", and diamonds the contacts" : "");
     fprintf(out, "<svg class='model' role='img' viewBox='0 0 %d %d'>", WIDTH, HEIGHT);
     for (const shape *one = shapes.items; one < shapes.items + shapes.count; one++) {

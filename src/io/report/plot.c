@@ -83,11 +83,11 @@ static void write_ticks(FILE *out, const axis *a, bool upright)
 }
 
 /* The points that fall in one narrow column are thinned to the lowest and the highest, so no peak is lost. */
-static void write_series(FILE *out, const qv_series *series, int colour, const axis *x, const axis *y)
+static void write_series(FILE *out, const qv_series *series, int colour, int columns, const axis *x, const axis *y)
 {
     static const char *const styles[] = {"", " marked", "", " dashed", " faint", " marked faint"};
     fprintf(out, "<path class='line c%d%s' d='", colour % COLOURS, styles[series->style]);
-    const double column_width = (x->high - x->low) / COLUMNS;
+    const double column_width = (x->high - x->low) / columns;
     bool started = false;
     for (size_t first = 0, next; first < series->count; first = next) {
         size_t ends[2] = {first, first};
@@ -103,9 +103,9 @@ static void write_series(FILE *out, const qv_series *series, int colour, const a
             if (!isfinite(across + up))
                 continue;
             if (series->style == QV_STEMS)
-                fprintf(out, "M%.1f %.1fV%.1f", across, position(y, 0), up);
+                fprintf(out, "M%.3f %.1fV%.1f", across, position(y, 0), up);
             else
-                fprintf(out, "%c%.1f %.1f%s", started ? 'L' : 'M', across, up,
+                fprintf(out, "%c%.*f %.1f%s", started ? 'L' : 'M', columns > COLUMNS ? 3 : 2, across, up,
                         series->style == QV_MARKED_LINE || series->style == QV_DOTS ? "m-2 -2h4v4h-4zm2 2" : "");
             started = true;
         }
@@ -118,14 +118,23 @@ void qv_write_plot(FILE *out, const qv_plot *plot)
     axis x, y;
     fit_axes(plot, &x, &y);
     QV_HTML(out, "<figure><figcaption><b>$</b> $</figcaption>", plot->title, plot->note ? plot->note : "");
-    fprintf(out, "<svg class='plot' role='img' viewBox='0 0 %d %d'>", WIDTH, HEIGHT);
+    fprintf(out, "<svg class='plot' role='img' viewBox='0 0 %d %d'", WIDTH, HEIGHT);
+    if (!plot->log_x && !plot->whole_x)
+        fprintf(out, " data-range='%.12g %.12g'", x.low, x.high);
+    fputs("><g class='ticks'>", out);
     write_ticks(out, &x, false);
+    fputs("</g>", out);
     write_ticks(out, &y, true);
     fprintf(out, "<path class='frame' d='M%d %dV%dH%d'/>", LEFT, TOP, BOTTOM, RIGHT);
+    fprintf(out,
+            "<rect class='band' y='%d' height='%d'/><svg class='lines' x='%d' y='%d' width='%d' height='%d' "
+            "viewBox='%d %d %d %d' preserveAspectRatio='none'>",
+            TOP, BOTTOM - TOP, LEFT, TOP, RIGHT - LEFT, BOTTOM - TOP, LEFT, TOP, RIGHT - LEFT, BOTTOM - TOP);
     for (int i = 0, colour = 0; i < plot->n_series; colour += plot->series[i++].style < QV_FAINT)
-        write_series(out, &plot->series[i], colour, &x, &y);
+        write_series(out, &plot->series[i], colour, qv_imax(COLUMNS, plot->detail), &x, &y);
+    fputs("</svg>", out);
     if (plot->has_mark)
-        fprintf(out, "<circle class='peak' cx='%.1f' cy='%.1f' r='4'/>", position(&x, plot->mark[0]),
+        fprintf(out, "<circle class='peak' cx='%.3f' cy='%.1f' r='4'/>", position(&x, plot->mark[0]),
                 position(&y, plot->mark[1]));
     fprintf(out, "<text x='%d' y='%d'>", (LEFT + RIGHT) / 2, HEIGHT - 6);
     QV_HTML(out, "$</text>", plot->x_label);

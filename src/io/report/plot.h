@@ -18,6 +18,7 @@ typedef struct {
     const char *title, *note, *x_label, *y_label;
     bool log_x, log_y, whole_x;
     double x_end; /* the axis reaches from 0 to this at least; 0 to fit the data */
+    int detail;   /* columns to thin it to, if more than the usual */
     int n_series;
     const qv_series *series;
     bool has_mark;

@@ -16,6 +16,10 @@ void qv_report_spectra(qv_arena *arena, const qv_result *result, FILE *out);
 /* The estimate, the warnings and the table of peaks, from the summary. */
 void qv_report_verdict(const json_t *summary, FILE *out);
 
+void qv_report_peaks(const json_t *summary, FILE *out);
+/* A table of hot spots or of sensors. */
+void qv_report_places(const char *title, const json_t *list, const char *unit, FILE *out);
+void qv_report_scene(qv_arena *arena, const qv_result *result, FILE *out);
 void qv_report_envelopes(qv_arena *arena, const qv_result *result, FILE *out);
 void qv_report_histories(qv_arena *arena, const qv_result *result, FILE *out);
 void qv_report_inputs(qv_arena *arena, const qv_result *result, FILE *out);

@@ -45,6 +45,12 @@ static void write_remark(const json_t *entry, FILE *out)
             fprintf(out, "%.0f", qv_json_get(entry, places[i]));
             separator = ", ";
         }
+    if (json_object_get(entry, "side"))
+        QV_HTML(out, ", $", qv_json_get_text(entry, "side"));
+    if (json_object_get(entry, "cycles"))
+        fprintf(out, "%g cycles", qv_json_get(entry, "cycles"));
+    if (json_object_get(entry, "damage"))
+        fprintf(out, ", damage %s", qv_figure_of(qv_json_get(entry, "damage")).text);
     const json_t *spread = json_object_get(entry, "spread");
     if (spread)
         fprintf(out, "%sspread %s to %s", separator, qv_figure_of(json_number_value(json_array_get(spread, 0))).text,
@@ -65,9 +71,34 @@ static void write_rows(json_t *group, const char *kind, const char *peak_key, FI
     }
 }
 
+void qv_report_places(const char *title, const json_t *list, const char *unit, FILE *out)
+{
+    QV_HTML(out, "<figure><figcaption><b>$</b></figcaption><table>", title ? title : "");
+    for (size_t k = 0; k < json_array_size(list); k++) {
+        const json_t *entry = json_array_get(list, k), *position = json_object_get(entry, "position");
+        fprintf(out, "<tr><th>%zu</th>", k + 1);
+        if (json_object_get(entry, "peak"))
+            QV_HTML(out, "<td class='number'>$ $</td><td class='number'>$ s</td><td>",
+                    qv_figure_of(qv_json_get(entry, "peak")).text, unit, qv_figure_of(qv_json_get(entry, "time")).text);
+        else
+            QV_HTML(out, "<td>$</td><td>", qv_json_get_text(entry, "quantity"));
+        write_remark(entry, out);
+        for (size_t axis = 0; axis < json_array_size(position); axis++)
+            fprintf(out, "%s%s", axis ? ", " : "</td><td>at ",
+                    qv_figure_of(json_number_value(json_array_get(position, axis))).text);
+        fputs("</td></tr>\n", out);
+    }
+    fputs("</table></figure>\n", out);
+}
+
 void qv_report_verdict(const json_t *summary, FILE *out)
 {
     write_estimate(summary, out);
+    qv_report_peaks(summary, out);
+}
+
+void qv_report_peaks(const json_t *summary, FILE *out)
+{
     fputs("<h2>Peaks</h2><div class='scroll'><table><thead><tr><th>Name</th><th>Quantity</th><th "
           "class='number'>Peak</th><th>Unit</th>"
           "<th class='number'>Time (s)</th><th></th></tr></thead><tbody>\n",

@@ -83,18 +83,53 @@ static void write_point(FILE *out, const qv_mesh *mesh, identity has, const qv_p
         fprintf(out, "%s,", point->side ? point->side : "");
 }
 
+static identity write_header(FILE *out, const qv_field *field)
+{
+    const identity has = find_identity(field);
+    fprintf(out, "%s%s%s%s", has.element ? "element," : "", has.node ? "node," : "",
+            !has.number   ? ""
+            : has.element ? "point,"
+                          : "row,",
+            has.side ? "side," : "");
+    return has;
+}
+
+/* The index counts the fields of each frame in turn. */
+static bool write_frame(qv_arena *arena, const qv_result *result, int index, FILE *out)
+{
+    const qv_problem *problem = &result->study->problem;
+    const qv_field *field = &problem->fields.items[index % problem->fields.count];
+    double *values = qv_replay_field(arena, &result->run.solution, field,
+                                     result->expanded.frames.items[index / problem->fields.count]);
+    const identity has = write_header(out, field);
+    fputs("value\n", out);
+    for (int i = 0; values && i < field->n_points; i++) {
+        write_point(out, problem->model->mesh, has, qv_field_point(field, i));
+        fprintf(out, "%.10g\n", values[i] + 0.0);
+    }
+    qv_release(values);
+    return !qv_failed(arena);
+}
+
+/* With VTK files, those hold the frames. */
+bool qv_add_frame_files(qv_result *result)
+{
+    const int n_fields = result->formats & QV_FORMAT_VTK ? 0 : result->study->problem.fields.count;
+    for (int k = 0; k < n_fields * result->expanded.frames.count; k++)
+        qv_add_output(result, (qv_output){qv_format(result->arena, "frame_%04d_%s.csv", k / n_fields + 1,
+                                                    result->study->problem.fields.items[k % n_fields].name),
+                                          .write = write_frame, .index = k});
+    return !qv_failed(result->arena);
+}
+
 static bool write_envelope(qv_arena *arena, const qv_result *result, int index, FILE *out)
 {
     (void)arena;
     const qv_field *field = &result->study->problem.fields.items[index];
     const qv_envelope envelope = result->envelopes[index];
     const qv_doubles scales = result->study->suite ? result->study->suite->scales : (qv_doubles){0};
-    const identity has = find_identity(field);
-    fprintf(out, "%s%s%s%speak,time", has.element ? "element," : "", has.node ? "node," : "",
-            !has.number   ? ""
-            : has.element ? "point,"
-                          : "row,",
-            has.side ? "side," : "");
+    const identity has = write_header(out, field);
+    fputs("peak,time", out);
     for (int k = 0; k < scales.count; k++)
         fprintf(out, ",mean_at_%g", scales.items[k]);
     for (int i = 0; i < field->n_points; i++) {

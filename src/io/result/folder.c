@@ -155,12 +155,23 @@ static bool move_in(qv_arena *arena, const qv_result *result, const char *folder
     return ok;
 }
 
+/* What is made from a run must not replace it. */
+static bool spares_run(qv_arena *arena, const qv_result *result, const char *folder, const qv_strings *earlier)
+{
+    for (int i = 0; i < earlier->count && result->run.path; i++)
+        if (strcmp(earlier->items[i], "results.h5") == 0)
+            return qv_reject(arena, (qv_place){.file = folder},
+                             "this folder holds a run, which would be lost; choose another");
+    return true;
+}
+
 static bool write_locked(qv_arena *arena, const qv_result *result, const char *folder)
 {
     const char *stage = inside(arena, folder, STAGE);
     const qv_strings earlier = earlier_files(arena, folder);
     qv_remove_flat_folder(stage); /* of a run that was killed */
-    bool ok = mkdir(stage, 0777) == 0 || cannot(arena, "write here", folder);
+    bool ok =
+        spares_run(arena, result, folder, &earlier) && (mkdir(stage, 0777) == 0 || cannot(arena, "write here", folder));
     for (const qv_output *output = result->outputs.items; ok && output < result->outputs.items + result->outputs.count;
          output++)
         ok = may_write(arena, folder, &earlier, output->name) && write_one(arena, result, output, stage);

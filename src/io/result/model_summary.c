@@ -35,8 +35,8 @@ bool qv_describe_modes(qv_result *result)
     for (int axis = 0; axis < 3; axis++)
         if (result->modal.factors[axis])
             qv_json_put(participation, qv_axis_names[axis], describe_participation(result, axis));
-    return expand_shapes(result) && qv_add_output(result, (qv_output){"shapes.csv", .write = qv_write_shapes}) &&
-           qv_summary_end(result);
+    return expand_shapes(result) && qv_add_vtk_files(result) &&
+           qv_add_output(result, (qv_output){"shapes.csv", .write = qv_write_shapes}) && qv_summary_end(result);
 }
 
 static json_t *describe_signal(const qv_result *result, const char *label, const qv_curve *curve,

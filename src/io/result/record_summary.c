@@ -38,13 +38,7 @@ static bool write_spectrum(qv_arena *arena, const qv_result *result, int index, 
 static bool write_fourier(qv_arena *arena, const qv_result *result, int index, FILE *out)
 {
     (void)index;
-    int count;
-    double spacing;
-    const double *amplitudes = qv_fourier_amplitudes(arena, &result->record.records[0].acceleration, &count, &spacing);
-    fputs("frequency (Hz),amplitude (m/s)\n", out);
-    for (int k = 0; amplitudes && k < count; k++)
-        fprintf(out, "%.10g,%.7g\n", k * spacing, amplitudes[k]);
-    return amplitudes != NULL;
+    return qv_write_fourier(arena, &result->record.records[0].acceleration, "frequency (Hz),amplitude (m/s)\n", out);
 }
 
 static void put_measures(json_t *about, const qv_described_record *record)

@@ -3,6 +3,7 @@
 #define QV_IO_RESULT_RESULT_H
 
 #include "field/correlation.h"
+#include "io/job/expansion.h"
 #include "io/job/record_request.h"
 #include "io/job/suite.h"
 #include "io/result/stored_run.h"
@@ -46,6 +47,7 @@ struct qv_result {
     qv_comparison comparison;
     qv_suite_runs suite;
     qv_record_study record;
+    qv_expanded expanded;
     const qv_envelope *envelopes; /* of the problem's fields */
     double start;                 /* by the clock */
 
@@ -59,6 +61,9 @@ struct qv_result {
 /* Each fills in the summary and the list of files. */
 bool qv_describe_run(qv_result *result); /* which leaves the summary to be ended */
 bool qv_compare_runs(qv_result *result, const qv_stored_run *a, const qv_stored_run *reference, json_t *about);
+bool qv_describe_outputs(qv_result *result); /* the part that a run and an expansion share */
+bool qv_describe_cycles(qv_result *result, int p, json_t *entry);
+bool qv_describe_expansion(qv_result *result);
 bool qv_describe_suite(qv_result *result);
 bool qv_describe_suite_part(qv_result *result);
 bool qv_describe_record(qv_result *result);
@@ -79,6 +84,10 @@ void qv_csv_text(FILE *out, const char *before, const char *text);
 void qv_csv_numbers(FILE *out, int count, const double *values);
 
 bool qv_add_envelope_files(qv_result *result);
+bool qv_add_frame_files(qv_result *result);
+bool qv_add_vtk_files(qv_result *result); /* if they were asked for */
+bool qv_write_fourier(qv_arena *arena, const qv_record *record, const char *header, FILE *out);
+bool qv_write_expansion_report(qv_arena *arena, const qv_result *result, int index, FILE *out);
 bool qv_write_spectra(qv_arena *arena, const qv_result *result, int index, FILE *out);
 bool qv_write_suite_report(qv_arena *arena, const qv_result *result, int index, FILE *out);
 bool qv_write_record_report(qv_arena *arena, const qv_result *result, int index, FILE *out);

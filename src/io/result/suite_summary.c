@@ -101,6 +101,8 @@ static void describe_column(const qv_result *result, int column)
                                           qv_json_text(suite->records.items[top / suite->scales.count].name), "scale",
                                           suite->scales.items[top % suite->scales.count], "quantity", about.quantity,
                                           "unit", qv_unit_label(result->study->units, about.dimension)));
+    if (column >= result->suite.at.envelopes)
+        qv_json_put(entry, "hot_spots", qv_json_hot_spots(result, column - result->suite.at.envelopes));
     const qv_frame frame =
         *about.group == 'h' ? result->study->problem.probes.items[column - QV_RUN_HEAD].frame : QV_FRAME_DEFORMATION;
     if (frame != QV_FRAME_DEFORMATION)
@@ -171,6 +173,6 @@ bool qv_describe_suite(qv_result *result)
     qv_add_output(result, (qv_output){"suite.csv", .write = write_peaks});
     qv_add_output(result, (qv_output){"suite_runs.csv", .write = write_runs});
     qv_add_output(result, (qv_output){"suite_statistics.csv", .write = write_statistics});
-    return qv_add_envelope_files(result) &&
+    return qv_add_envelope_files(result) && qv_add_vtk_files(result) &&
            qv_add_output(result, (qv_output){"report.html", .write = qv_write_suite_report}) && qv_summary_end(result);
 }

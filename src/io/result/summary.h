@@ -31,6 +31,9 @@ void qv_json_put_text(json_t *object, const char *key, const char *text);
 json_t *qv_json_numbers(int count, const double *values);
 /* The modes may be NULL. */
 json_t *qv_json_basis(const qv_result *result, int size, const qv_eigenbasis *modes, const qv_reduction *reduction);
+/* Its part, element, node or row, and position. */
+void qv_json_put_point(json_t *entry, const qv_mesh *mesh, const qv_point *point);
+json_t *qv_json_hot_spots(const qv_result *result, int f);
 json_t *qv_json_frequencies(const qv_eigenbasis *modes);
 
 /* The format, the version, the title and the model. */
