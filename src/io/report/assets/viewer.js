@@ -117,6 +117,8 @@
     }
   }
 
+  const figure = (value) => (value === 0 ? "0" : value < 1e-4 ? value.toExponential(2) : value.toPrecision(3));
+
   function drawOverlay(field, width, height) {
     Object.assign(pen, { font: "12px system-ui", textAlign: "center", textBaseline: "middle", strokeStyle: "#000" });
     const paint = (fill) => ((pen.fillStyle = fill), pen.fill(), pen.stroke(), (pen.fillStyle = "#000"));
@@ -144,7 +146,7 @@
       pen.fillStyle = palette[k] || "#0000";
       pen.fillRect(width - 90, 300 - 22 * (k + 1), 16, 22);
       pen.fillStyle = "#000";
-      if (k % 2 === 0) pen.fillText(k ? ((field[count] * k) / SHADES).toPrecision(3) : "0", width - 68, 300 - 22 * k);
+      if (k % 2 === 0) pen.fillText(figure((field[count] * k) / SHADES), width - 68, 300 - 22 * k);
     }
   }
 
