@@ -10,7 +10,19 @@ import scipy.linalg
 import scipy.sparse
 from conftest import QUAVER, ROOT, frequencies, quaver, summary, table, write_job
 
-METHODS = "modal inverse-iteration ritz guyan irs serep km-ami craig-bampton soar bsoar ritz-gradient".split()
+METHODS = [
+    "modal",
+    "inverse-iteration",
+    "ritz",
+    "guyan",
+    "irs",
+    "serep",
+    "km-ami",
+    "craig-bampton",
+    "soar",
+    "bsoar",
+    "ritz-gradient",
+]
 N, LOADED = 60, [19, 44]
 TWO_BEAM = ROOT / "examples/two-beam/job.yaml"
 
@@ -101,7 +113,7 @@ def test_irs_improves_on_guyan():
 @pytest.mark.parametrize("method", ["serep", "km-ami"])
 @pytest.mark.parametrize("count", [6, 11])
 def test_target_modes_are_kept_exactly(method, count):
-    basis, t, k, m, c = reduce({"method": method, "size": 6, "master_count": count}, damping=None)
+    basis, t, k, m, _c = reduce({"method": method, "size": 6, "master_count": count}, damping=None)
     masters = [int(name) - 1 for name in basis["masters"]]
     at_masters = MODES[masters, :6]
     assert len(masters) == count and masters[:2] == LOADED and basis["condition"] < 20

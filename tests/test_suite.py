@@ -75,6 +75,7 @@ def test_one_bad_record_loses_no_other_and_is_run_once_mended():
     assert result["suite"]["failed"] == 3 and "1.txt" in result["warnings"][0] and len(result["warnings"]) == 1
     assert len(table("job.out/suite.csv")) == 9
     Path("records/1.txt").write_text(whole)
+    assert summary("check", "job.yaml")["counts"]["runs"] == 12
     assert summary("run", "job.yaml")["suite"]["found_finished"] == 9
 
 

@@ -101,7 +101,8 @@ qv_status qv_reduce(const qv_job *job, const qv_options *options, qv_result **re
     return qv_analysis_end(&a, result, error);
 }
 
-static bool check_records(qv_arena *arena, const qv_study *study)
+/* The first run of a suite is the one that is described. */
+static bool check_records(qv_arena *arena, qv_study *study)
 {
     for (int run = 0; study->suite && run < qv_suite_size(study->suite) && !qv_failed(arena);
          run += study->suite->scales.count) {
@@ -109,6 +110,9 @@ static bool check_records(qv_arena *arena, const qv_study *study)
         qv_suite_problem(scratch, study, run, &(qv_problem){0});
         qv_arena_free(scratch);
     }
+    qv_problem first;
+    if (study->suite && !qv_failed(arena) && qv_suite_problem(arena, study, 0, &first))
+        study->problem = first;
     return !qv_failed(arena);
 }
 

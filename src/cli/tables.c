@@ -161,6 +161,8 @@ static void print_check(const json_t *summary)
     for (void *at = json_object_iter(masses); at; at = json_object_iter_next(masses, at))
         printf("  mass %s   %.6g %s\n", json_object_iter_key(at), json_number_value(json_object_iter_value(at)),
                text(model, "mass_unit"));
+    if (number(counts, "runs") > 1)
+        printf("  suite    %.0f runs; the load and the time are those of the first\n", number(counts, "runs"));
     for (size_t i = 0; i < json_array_size(loads); i++) {
         const json_t *load = json_array_get(loads, i);
         printf("  load     %s, peak %.4g %s\n", text(load, "name"), number(load, "peak"), text(load, "unit"));

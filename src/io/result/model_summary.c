@@ -88,6 +88,8 @@ bool qv_describe_check(qv_result *result)
     qv_json_put(summary, "counts",
                 json_pack("{si si si si}", "output_steps", problem->n_steps, "contacts", problem->contacts.count,
                           "histories", problem->probes.count, "envelopes", problem->fields.count));
+    qv_json_put(json_object_get(summary, "counts"), "runs",
+                json_integer(result->study->suite ? qv_suite_size(result->study->suite) : 1));
     qv_json_put(summary, "cost",
                 json_pack("{sf sf}", "factor_bytes", cost.entries * sizeof(double), "factor_flops", cost.flops));
     return qv_summary_end(result);
