@@ -202,7 +202,8 @@ static bool add_wave(qv_job_reader *reader, const qv_yaml *wave, qv_motion whole
     qv_arena *arena = reader->arena;
     const qv_model *model = reader->problem->model;
     double *arrivals = read_arrivals(reader, wave, whole.shape);
-    for (double delay = 0, n_groups = 0; arrivals && isfinite(delay); n_groups++) {
+    double delay = 0;
+    for (int n_groups = 0; arrivals && isfinite(delay); n_groups++) {
         qv_motion part = {whole.place,
                           qv_format(arena, "%s, %.4g s late", whole.label, delay),
                           .shape = QV_NEW(arena, double, model->n_independent),

@@ -7,7 +7,7 @@
 
 /* The hash of what all runs share, and with that the hash of one. */
 uint64_t qv_study_key(qv_arena *arena, const qv_study *study);
-uint64_t qv_run_key(uint64_t study_key, const qv_problem *problem);
+uint64_t qv_run_key(uint64_t hash, const qv_problem *problem);
 
 typedef struct {
     const char *folder;
