@@ -22,13 +22,13 @@ static bool verify(qv_result *result)
     if (!qv_study_run(arena, &study, &full.outcome) || !qv_describe_run(&full) ||
         !qv_compare_runs(result, &result->run, &full.run, about))
         return false;
-    const double error = json_number_value(json_object_get(about, "error")), doubt = full.outcome.estimate;
+    const double error = qv_json_get(about, "error"), doubt = full.outcome.estimate;
     qv_json_put_number(about, "reference_estimate", doubt);
     if (error > result->study->tolerance + doubt && result->outcome.met) {
         qv_warn(arena, QV_NOWHERE,
                 "against the full model '%s' is off by %.3g %%, so the estimate was too low and the tolerance is not "
                 "met; lower 'tolerance', or use 'method: full'",
-                json_string_value(json_object_get(about, "governed_by")), 100 * error);
+                qv_json_get_text(about, "governed_by"), 100 * error);
         result->outcome.fell_short = !result->study->basis.method->build && study.problem.integrator.substeps == 0;
         qv_json_put(json_object_get(result->summary, "accuracy"), "met", json_false());
     }

@@ -122,7 +122,8 @@ static bool scan_frames(qv_arena *arena, const qv_solution *s, const qv_field *f
     return u != NULL;
 }
 
-double *qv_solution_shapes(qv_arena *arena, const qv_solution *s)
+/* The vectors as a field's `evaluate` takes them. */
+static double *shapes_by_rows(qv_arena *arena, const qv_solution *s)
 {
     const size_t n = (size_t)s->model->n_rows, w = (size_t)s->width;
     double *shapes = QV_NEW(arena, double, (n + 1) * w);
@@ -135,7 +136,7 @@ double *qv_solution_shapes(qv_arena *arena, const qv_solution *s)
 static bool search_steps(qv_arena *arena, const qv_solution *s, const qv_field *field, qv_span span,
                          qv_envelope envelope)
 {
-    const double *shapes = qv_solution_shapes(arena, s);
+    const double *shapes = shapes_by_rows(arena, s);
     int skip[2], first = 0, end = s->n_steps;
     qv_solution_skip(s, frame_of(field), skip);
     while (first < end && !holds_time(s, span, s->step_times[first]))
@@ -163,16 +164,22 @@ bool qv_replay_envelope(qv_arena *arena, const qv_solution *s, const qv_field *f
     return ok;
 }
 
-double *qv_replay_state(qv_arena *arena, const qv_solution *s, qv_frame frame, double *time)
+int qv_nearest_step(const qv_solution *s, double time)
+{
+    int nearest = 0;
+    for (int k = 0; k < s->n_steps; k += qv_imax(s->stride, 1))
+        nearest = fabs(s->step_times[k] - time) < fabs(s->step_times[nearest] - time) ? k : nearest;
+    return nearest;
+}
+
+double *qv_replay_state(qv_arena *arena, const qv_solution *s, qv_frame frame, double time)
 {
     const int n = s->model->n_rows, spacing = qv_imax(s->stride, 1);
     double *u = QV_NEW(arena, double, n + 1);
     if (!u)
         return NULL;
-    int nearest = 0, skip[2];
-    for (int k = 0; k < s->n_steps; k += spacing)
-        nearest = fabs(s->step_times[k] - *time) < fabs(s->step_times[nearest] - *time) ? k : nearest;
-    *time = s->step_times[nearest];
+    const int nearest = qv_nearest_step(s, time);
+    int skip[2];
     qv_solution_skip(s, frame, skip);
     if (s->frames)
         qv_copy((size_t)n, s->frames + (size_t)(nearest / spacing) * n, u);
@@ -185,7 +192,7 @@ double *qv_replay_state(qv_arena *arena, const qv_solution *s, qv_frame frame, d
 
 double *qv_replay_field(qv_arena *arena, const qv_solution *s, const qv_field *field, double time)
 {
-    double *u = qv_replay_state(arena, s, frame_of(field), &time), *values = QV_NEW(arena, double, field->n_points),
+    double *u = qv_replay_state(arena, s, frame_of(field), time), *values = QV_NEW(arena, double, field->n_points),
            *out = values;
     if (!u || !values)
         return NULL;

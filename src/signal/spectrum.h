@@ -4,6 +4,8 @@
 
 #include "signal/record.h"
 
+#define QV_USUAL_DAMPING 0.05
+
 typedef struct {
     int count;
     double *periods; /* ascending; 0 stands for a rigid oscillator */

@@ -1,7 +1,5 @@
 #include "study/suite_run.h"
 
-#define USUAL_DAMPING 0.05
-
 static double longest_period(qv_arena *arena, const qv_study *study)
 {
     qv_eigenbasis mode;
@@ -48,7 +46,7 @@ static bool measure_intensity(qv_arena *arena, const qv_problem *problem, double
                          problem->step * problem->n_steps, &record))
         return false;
     row[QV_RUN_PGA] = qv_largest_magnitude(record.count, record.values);
-    row[QV_RUN_SA] = qv_pseudo_acceleration(&record, period, USUAL_DAMPING);
+    row[QV_RUN_SA] = qv_pseudo_acceleration(&record, period, QV_USUAL_DAMPING);
     return true;
 }
 

@@ -5,7 +5,6 @@
 #include "io/record/number_table.h"
 #include "linalg/vector.h"
 
-#define USUAL_DAMPING 0.05
 #define PERIODS_PER_DECADE 40
 
 bool qv_read_oscillators(qv_arena *arena, const qv_yaml *node, double shortest, double longest,
@@ -20,7 +19,7 @@ bool qv_read_oscillators(qv_arena *arena, const qv_yaml *node, double shortest, 
         periods.count > 0 ? periods.count : 1 + (int)lround(PERIODS_PER_DECADE * log10(longest / shortest));
     *oscillators =
         (qv_oscillators){count, periods.count > 0 ? periods.items : qv_log_spaced(arena, count, shortest, longest),
-                         qv_number(arena, qv_get(map, "damping"), QV_FRACTION, USUAL_DAMPING)};
+                         qv_number(arena, qv_get(map, "damping"), QV_FRACTION, QV_USUAL_DAMPING)};
     return !qv_failed(arena);
 }
 
@@ -99,7 +98,7 @@ const qv_target *qv_read_target(const qv_signal_source *source, const qv_yaml *m
                                   : code == 1 ? QV_KEYS("code", "sds", "sd1", "tl")
                                               : QV_KEYS("points", "file", "unit", "damping")))
         return NULL;
-    target->damping = qv_number(arena, qv_get(map, "damping"), QV_FRACTION, USUAL_DAMPING);
+    target->damping = qv_number(arena, qv_get(map, "damping"), QV_FRACTION, QV_USUAL_DAMPING);
     if (code == 0) {
         const double ag = qv_number(arena, qv_need(arena, map, "ag"), QV_POSITIVE, 1);
         const int ground = qv_choice(arena, qv_need(arena, map, "ground"), QV_KEYS("A", "B", "C", "D", "E"), 0);
@@ -155,8 +154,8 @@ bool qv_read_scaling(const qv_signal_source *source, const qv_yaml *map, qv_samp
             qv_number(arena, qv_get(map, keys[kind][0]), QV_POSITIVE, 1) * read_acceleration_unit(arena, map);
         const double period = kind == SA ? qv_number(arena, qv_need(arena, map, "period"), QV_POSITIVE, 1) : 0;
         samples->factor =
-            wanted /
-            qv_pseudo_acceleration(&even, period, qv_number(arena, qv_get(map, "damping"), QV_FRACTION, USUAL_DAMPING));
+            wanted / qv_pseudo_acceleration(&even, period,
+                                            qv_number(arena, qv_get(map, "damping"), QV_FRACTION, QV_USUAL_DAMPING));
     }
     qv_scale(samples->record.count, samples->factor, samples->record.values);
     return !qv_failed(arena);

@@ -3,6 +3,7 @@
 #include "io/report/picture.h"
 #include "io/report/plot.h"
 #include "io/report/report.h"
+#include "io/result/summary.h"
 
 #define MOST_PLOTS 60 /* in a section */
 #define NAMED_CONTACTS 8
@@ -169,7 +170,7 @@ void qv_report_spectra(qv_arena *arena, const qv_result *result, FILE *out)
         const qv_oscillators oscillators = {
             SPECTRUM_PERIODS,
             qv_log_spaced(arena, SPECTRUM_PERIODS, 4 * record.step, qv_max(record.count / 4.0, 40) * record.step),
-            0.05};
+            QV_USUAL_DAMPING};
         const qv_series series = {NULL, SPECTRUM_PERIODS, 1, oscillators.periods,
                                   oscillators.periods ? qv_response_spectrum(arena, &record, oscillators) : NULL};
         if (!series.y)
@@ -203,7 +204,7 @@ static void plot_energy(qv_arena *arena, const qv_result *result, FILE *out)
         if (kind != QV_ENERGY_CONTACT || result->study->problem.contacts.count > 0)
             series[count++] = (qv_series){qv_energy_names[kind], qv_result_steps(result), QV_N_ENERGIES,
                                           result->columns,       energies + kind,         QV_LINE};
-    const double error = json_number_value(json_object_get(json_object_get(result->summary, "energy"), "error"));
+    const double error = qv_json_get(json_object_get(result->summary, "energy"), "error");
     qv_write_plot(out, &(qv_plot){"Energy", qv_format(arena, "It balances to %.1g of the largest.", error), TIME,
                                   qv_with_unit(arena, "energy", unit_of(result, QV_ENERGY)), .n_series = count,
                                   .series = series});

@@ -41,9 +41,9 @@ bool qv_describe_expansion(qv_result *result)
     qv_json_put(summary, "time",
                 json_pack("{sf sf sf}", "step", problem->step, "start", problem->origin, "end",
                           problem->origin + problem->step * problem->n_steps));
+    const qv_solution *solution = &result->run.solution;
     for (int k = 0; k < expanded->frames.count; k++)
-        qv_release(
-            qv_replay_state(result->arena, &result->run.solution, QV_FRAME_RELATIVE, &expanded->frames.items[k]));
+        expanded->frames.items[k] = solution->step_times[qv_nearest_step(solution, expanded->frames.items[k])];
     qv_json_put(summary, "frames", qv_json_numbers(expanded->frames.count, expanded->frames.items));
     if (expanded->sensors.count > 0)
         qv_json_put(summary, "sensors", describe_sensors(&expanded->sensors));

@@ -70,7 +70,7 @@ static bool gather_run(qv_result *result)
     const qv_problem *problem = &result->study->problem;
     const qv_trial *trial = result->outcome.trial;
     qv_stored_run *run = &result->run;
-    *run = (qv_stored_run){.job_text = result->job_text, .summary = result->summary, .times = result->columns};
+    *run = (qv_stored_run){.job_text = result->job_text, .summary = result->summary};
     for (int p = 0; p < problem->probes.count; p++)
         (void)QV_PUSH(
             result->arena, run->histories,

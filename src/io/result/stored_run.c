@@ -70,7 +70,7 @@ static void take(qv_hdf_input *file, void *user)
     run->job_text = load_text(file, "job");
     run->summary = qv_json_adopt(arena, json_loads(load_text(file, "summary"), 0, NULL));
     *n_outputs = QV_ANY_SIZE;
-    run->times = qv_hdf_get_reals(file, "time", n_outputs, &(int){1});
+    const double *times = qv_hdf_get_reals(file, "time", n_outputs, &(int){1});
     const char **names = qv_hdf_get_texts(file, "histories/names", &count);
     const double *values = qv_hdf_get_reals(file, "histories/values", &count, n_outputs);
     for (int p = 0; p < count && !qv_failed(arena); p++)
@@ -85,7 +85,7 @@ static void take(qv_hdf_input *file, void *user)
     run->loaded_supports = loaded && *loaded;
     if (qv_hdf_expect(file, json_is_object(run->summary), "summary") &&
         (run->solution.model = qv_load_model(file, arena, (qv_place){.file = run->path})))
-        load_solution(file, arena, run->times, &run->solution);
+        load_solution(file, arena, times, &run->solution);
 }
 
 bool qv_load_run(qv_arena *arena, const char *path, qv_stored_run *run)

@@ -17,7 +17,6 @@ typedef struct {
     const char *path, *job_text;
     json_t *summary;
     qv_solution solution;
-    const double *times;
     qv_stored_list histories, envelopes;
     bool loaded_supports; /* a force or a contact acts on a support, so its reaction is not in the solution alone */
 } qv_stored_run;

@@ -153,7 +153,7 @@ static bool write_frame(qv_arena *arena, const qv_result *result, int index, FIL
     grid g;
     if (!open_grid(arena, problem->model, out, &g))
         return false;
-    write_vector(&g, "u", qv_replay_state(g.arena, solution, QV_FRAME_DEFORMATION, &time));
+    write_vector(&g, "u", qv_replay_state(g.arena, solution, QV_FRAME_DEFORMATION, time));
     for (const qv_field *field = problem->fields.items; field < problem->fields.items + problem->fields.count; field++)
         write_nodal(
             &g, field->name, 1,
