@@ -57,7 +57,8 @@ static bool take_reduced(void *user, int count, const double *times, const doubl
     const qv_problem *problem = system->equations->problem;
     const int width = qv_step_width(system);
     qv_step_tree tree;
-    if (!qv_step_tree_create(c->arena, count, width, times, rows, &tree))
+    if (!qv_progress(c->arena, "finding envelopes", times[count - 1] / (problem->step * problem->n_steps)) ||
+        !qv_step_tree_create(c->arena, count, width, times, rows, &tree))
         return false;
     for (int f = 0; f < problem->fields.count; f++) {
         const qv_field *field = &problem->fields.items[f];

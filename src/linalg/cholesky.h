@@ -2,7 +2,7 @@
 #ifndef QV_LINALG_CHOLESKY_H
 #define QV_LINALG_CHOLESKY_H
 
-#include "linalg/sparse.h"
+#include "linalg/ordering.h"
 
 typedef struct qv_cholesky qv_cholesky;
 
@@ -12,9 +12,9 @@ typedef struct {
 } qv_factor_cost;
 
 /* Order and analyse a pattern. Later matrices must lie within it. */
-qv_cholesky *qv_cholesky_analyze(qv_arena *arena, const qv_sparse *pattern);
+qv_cholesky *qv_cholesky_analyze(qv_arena *arena, const qv_sparse *pattern, qv_row_nodes nodes);
 
-/* Another factor with the same analysis. */
+/* Another factor with the same analysis, which it borrows. */
 qv_cholesky *qv_cholesky_clone(qv_arena *arena, const qv_cholesky *analyzed);
 
 /* `*failed_row` is -1, or where the matrix proved not to be positive definite, which is no failure of the call. */
@@ -26,6 +26,6 @@ bool qv_cholesky_solve(qv_cholesky *solver, int count, double *x);
 qv_factor_cost qv_cholesky_cost(const qv_cholesky *solver);
 
 /* The smallest pivot over the largest. */
-double qv_cholesky_pivot_ratio(qv_cholesky *solver);
+double qv_cholesky_pivot_ratio(const qv_cholesky *solver);
 
 #endif

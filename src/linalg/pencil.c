@@ -103,7 +103,7 @@ static bool find_null_row(const qv_pencil *pencil, const qv_sparse *a, int *row)
 /* Sets `*row` to -1 if A is definite. */
 static bool try_factor(qv_pencil *pencil, qv_arena *home, const qv_sparse *a, double most_bytes, int *row)
 {
-    pencil->factor = qv_cholesky_analyze(home, a);
+    pencil->factor = qv_cholesky_analyze(home, a, pencil->nodes);
     pencil->factor_bytes = pencil->factor ? qv_cholesky_cost(pencil->factor).entries * sizeof(double) : 0;
     if (pencil->factor_bytes > most_bytes) {
         pencil->factor = NULL;
@@ -127,7 +127,7 @@ static bool name_defect(qv_pencil *pencil)
             if (a->column[p] == i)
                 a->value[p] *= 1 + 1e-6;
     int row = -1;
-    const bool ok = qv_cholesky_factor(qv_cholesky_analyze(scratch, a), a, &row);
+    const bool ok = qv_cholesky_factor(qv_cholesky_analyze(scratch, a, pencil->nodes), a, &row);
     pencil->rank = row < 0 ? QV_PENCIL_MASSLESS_MECHANISM : QV_PENCIL_INDEFINITE;
     qv_arena_free(scratch);
     return ok;

@@ -15,6 +15,7 @@ struct qv_pencil {
     int n;
     const qv_sparse *stiffness, *mass;
     const qv_blocks *blocks; /* more of the stiffness, which is not assembled; may be NULL */
+    qv_row_nodes nodes;
     const double *stiffness_diagonal, *mass_diagonal;
     double typical; /* the median of K_ii / M_ii */
     double shift;

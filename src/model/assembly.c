@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define THREADED_ELEMENTS 2000
 #define BATCH 256 /* elements whose matrices are held at once */
 
 qv_sparse *qv_node_elements(qv_arena *arena, const qv_mesh *mesh)
@@ -33,58 +34,74 @@ static int ascending(const void *a, const void *b)
     return *(const int *)a - *(const int *)b;
 }
 
-/* The rows of all nodes that share an element with this one. `seen` holds the node that last met each. */
-static int coupled_rows(const qv_model *model, const qv_sparse *incidence, int node, int *seen, int *rows)
+bool qv_node_graph(qv_arena *arena, const qv_mesh *mesh, qv_graph *graph)
 {
-    const qv_mesh *mesh = model->mesh;
-    int n_neighbours = 0, count = 0;
-    int *neighbours = rows + model->n_rows + 1;
-    for (int64_t p = incidence->start[node]; p < incidence->start[node + 1]; p++) {
-        const qv_element *element = &mesh->elements.items[incidence->column[p]];
-        for (int a = 0; a < element->type->n_nodes; a++) {
-            const int other = qv_element_nodes(mesh, element)[a];
-            if (seen[other] != node + 1)
-                neighbours[n_neighbours++] = other;
-            seen[other] = node + 1;
-        }
+    const int n = mesh->nodes.count;
+    qv_sparse *incidence = qv_node_elements(arena, mesh);
+    int *seen = QV_NEW(arena, int, n);
+    int64_t *start = QV_NEW(arena, int64_t, n + 2), *neighbours = NULL;
+    /* The first pass counts. The second adds each node in turn to its neighbours' lists, which sorts them. */
+    for (int pass = 0; pass < 2 && !qv_failed(arena); pass++) {
+        for (int node = 0; node < n; node++)
+            for (int64_t p = incidence->start[node]; p < incidence->start[node + 1]; p++) {
+                const qv_element *element = &mesh->elements.items[incidence->column[p]];
+                const int *nodes = qv_element_nodes(mesh, element), mark = pass ? -node - 1 : node + 1;
+                for (const int *other = nodes; other < nodes + element->type->n_nodes; other++) {
+                    if (pass == 0)
+                        start[node + 2] += seen[*other] != mark;
+                    else if (seen[*other] != mark)
+                        neighbours[start[*other + 1]++] = node;
+                    seen[*other] = mark;
+                }
+            }
+        for (int node = 0; node < n && pass == 0; node++)
+            start[node + 2] += start[node + 1];
+        if (pass == 0)
+            neighbours = QV_NEW(arena, int64_t, start[n + 1]);
     }
-    qsort(neighbours, (size_t)n_neighbours, sizeof *neighbours, ascending);
-    for (int i = 0; i < n_neighbours; i++)
-        for (int c = 0; c < QV_N_COMPONENTS; c++)
-            if ((rows[count] = qv_model_row(model, (qv_dof){neighbours[i], c})) >= 0)
-                count++;
-    if (mesh->imports.count > 0) /* their rows come first, in any order of nodes */
+    qv_sparse_release(incidence);
+    qv_release(seen);
+    *graph = (qv_graph){n, start, neighbours};
+    return !qv_failed(arena);
+}
+
+/* The rows of all nodes that share an element with this one. There is room for one more. */
+static int coupled_rows(const qv_model *model, qv_graph nodes, int node, int *rows)
+{
+    int count = 0;
+    for (int64_t p = nodes.start[node]; p < nodes.start[node + 1]; p++)
+        for (int c = 0; c < QV_N_COMPONENTS; c++) {
+            rows[count] = qv_model_row(model, (qv_dof){(int)nodes.neighbours[p], c});
+            count += rows[count] >= 0;
+        }
+    if (model->mesh->imports.count > 0) /* their rows come first, in any order of nodes */
         qsort(rows, (size_t)count, sizeof *rows, ascending);
     return count;
 }
 
-static qv_sparse *make_pattern(qv_arena *arena, const qv_model *model)
+static qv_sparse *make_pattern(qv_arena *arena, const qv_model *model, qv_graph nodes)
 {
-    const int n_nodes = model->mesh->nodes.count, n = model->n_rows;
+    const int n = model->n_rows;
     qv_arena *scratch = qv_arena_child(arena);
-    const qv_sparse *incidence = qv_node_elements(scratch, model->mesh);
-    int *seen = QV_NEW(scratch, int, n_nodes), *rows = QV_NEW(scratch, int, (size_t)n + n_nodes + 1);
-    int *lengths = QV_NEW(scratch, int, n_nodes);
+    int *rows = QV_NEW(scratch, int, n + 1), *own = QV_NEW(scratch, int, nodes.n),
+        *lengths = QV_NEW(scratch, int, nodes.n);
     if (qv_failed(scratch))
         return NULL;
     int64_t total = 0;
-    for (int node = 0; node < n_nodes; node++)
-        lengths[node] = coupled_rows(model, incidence, node, seen, rows);
     for (int row = 0; row < n; row++)
-        total += lengths[model->dofs[row].node];
+        own[model->dofs[row].node]++;
+    for (int node = 0; node < nodes.n; node++) {
+        for (int64_t p = nodes.start[node]; p < nodes.start[node + 1]; p++)
+            lengths[node] += own[nodes.neighbours[p]];
+        total += (int64_t)own[node] * lengths[node];
+    }
     qv_sparse *pattern = qv_sparse_create(arena, n, n, total);
-    if (!pattern)
-        return NULL;
-    for (int row = 0; row < n; row++)
-        pattern->start[row + 1] = pattern->start[row] + lengths[model->dofs[row].node];
-    memset(seen, 0, (size_t)n_nodes * sizeof *seen);
-    for (int node = 0; node < n_nodes; node++) {
-        const size_t count = (size_t)coupled_rows(model, incidence, node, seen, rows);
-        for (int c = 0; c < QV_N_COMPONENTS; c++) {
-            const int row = qv_model_row(model, (qv_dof){node, c});
-            if (row >= 0)
-                memcpy(pattern->column + pattern->start[row], rows, count * sizeof *rows);
-        }
+    for (int row = 0; pattern && row < n; row++) {
+        const int node = model->dofs[row].node;
+        if (row == 0 || model->dofs[row - 1].node != node)
+            coupled_rows(model, nodes, node, rows);
+        memcpy(pattern->column + pattern->start[row], rows, (size_t)lengths[node] * sizeof *rows);
+        pattern->start[row + 1] = pattern->start[row] + lengths[node];
     }
     qv_arena_free(scratch);
     return pattern;
@@ -151,11 +168,11 @@ void qv_compute_element(const qv_model *model, const qv_element *element, qv_com
 }
 
 /* Threads first share out the elements, then the nodes. */
-static void add_batch(const qv_model *model, int first, int count, qv_computed *batch, qv_sparse *stiffness,
+static void add_batch(const qv_model *model, int team, int first, int count, qv_computed *batch, qv_sparse *stiffness,
                       double *mass)
 {
     const qv_element *elements = model->mesh->elements.items + first;
-#pragma omp parallel if (count == BATCH)
+#pragma omp parallel num_threads(team)
     {
 #pragma omp for schedule(static)
         for (int e = 0; e < count; e++)
@@ -205,10 +222,11 @@ static qv_sparse *nonzeros(qv_arena *arena, const qv_sparse *pattern, const doub
     return a;
 }
 
-bool qv_assemble_elements(qv_arena *arena, const qv_model *model, qv_assembled *out)
+bool qv_assemble_elements(qv_arena *arena, const qv_model *model, qv_graph nodes, const qv_orderer *orderer,
+                          qv_assembled *out)
 {
     const qv_mesh *mesh = model->mesh;
-    out->stiffness = make_pattern(arena, model);
+    out->stiffness = make_pattern(arena, model, nodes);
     if (!out->stiffness)
         return false;
     qv_arena *scratch = qv_arena_child(arena);
@@ -221,7 +239,8 @@ bool qv_assemble_elements(qv_arena *arena, const qv_model *model, qv_assembled *
         const int count = qv_imin(BATCH, mesh->elements.count - first);
         if (!qv_progress(arena, "assembling", (double)first / mesh->elements.count))
             return false;
-        add_batch(model, first, count, batch, out->stiffness, mass);
+        add_batch(model, mesh->elements.count < THREADED_ELEMENTS ? 1 : qv_threads_beside(orderer), first, count, batch,
+                  out->stiffness, mass);
         for (int e = 0; e < count; e++)
             if (!qv_check_element(scratch, mesh, first + e, &batch[e]) ||
                 !add_dashpot(scratch, &mesh->elements.items[first + e], &batch[e], &damping))

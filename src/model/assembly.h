@@ -11,8 +11,13 @@ typedef struct {
 /* The elements at each node, as the columns of a matrix with a row for each node. */
 qv_sparse *qv_node_elements(qv_arena *arena, const qv_mesh *mesh);
 
-/* These need the model's rows only. The sums do not depend on the number of threads. */
-bool qv_assemble_elements(qv_arena *arena, const qv_model *model, qv_assembled *out);
+/* Nodes are neighbours if they share an element. Each is its own neighbour too, and the lists ascend. */
+bool qv_node_graph(qv_arena *arena, const qv_mesh *mesh, qv_graph *graph);
+
+/* These need the model's rows only. The sums do not depend on the number of threads, of which the orderer, unless it is
+ * NULL, may hold one. */
+bool qv_assemble_elements(qv_arena *arena, const qv_model *model, qv_graph nodes, const qv_orderer *orderer,
+                          qv_assembled *out);
 bool qv_add_imports(qv_arena *arena, const qv_model *model, qv_assembled *sums);
 
 /* One element's matrices, and the model's rows of its DOFs. */

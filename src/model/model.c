@@ -206,6 +206,34 @@ static bool check_diagonals(const qv_model *model, const double *diagonal)
                                  "no free DOF of the model has mass; give a density, or add point masses");
 }
 
+/* The nodes are ordered while the elements are assembled, unless constraints or imports join others too. */
+static bool assemble(qv_arena *scratch, qv_model *model, qv_orderer **orderer, qv_assembled *all)
+{
+    const qv_mesh *mesh = model->mesh;
+    qv_graph graph;
+    if (!qv_node_graph(scratch, mesh, &graph))
+        return false;
+    if (mesh->constraints.count + mesh->imports.count == 0 && model->n_rows > 0) {
+        int *order = QV_NEW(model->arena, int, graph.n);
+        *orderer = qv_orderer_start(scratch, graph, (double)model->n_rows / graph.n, order);
+        model->free_nodes.order = order;
+    }
+    return !qv_failed(scratch) && qv_assemble_elements(scratch, model, graph, *orderer, all);
+}
+
+/* Rows with no labels leave the solver to find the nodes. */
+static void list_free_nodes(qv_model *model)
+{
+    int *nodes = QV_NEW(model->arena, int, model->n_free);
+    for (int i = 0; nodes && i < model->n_free; i++) {
+        nodes[i] = model->dofs[model->independent_row[i]].node;
+        if (model->mesh->nodes.items[nodes[i]].kind == QV_NODE_ROW)
+            return;
+    }
+    model->free_nodes.n_nodes = model->mesh->nodes.count;
+    model->free_nodes.node_of_row = nodes;
+}
+
 qv_model *qv_model_build(qv_arena *arena, const qv_mesh *mesh, qv_solver_choice solver)
 {
     qv_model *model = QV_NEW(arena, qv_model, 1);
@@ -213,15 +241,16 @@ qv_model *qv_model_build(qv_arena *arena, const qv_mesh *mesh, qv_solver_choice 
     if (!model || !scratch)
         return NULL;
     *model = (qv_model){.arena = arena, .mesh = mesh, .solver = solver};
-    if (!number_rows(scratch, model))
+    if (!qv_progress(arena, "assembling", 0) || !number_rows(scratch, model))
         return NULL;
     const qv_sparse *t = mesh->constraints.count > 0 ? qv_eliminate_constraints(scratch, model) : NULL;
     qv_blocks *blocks = model->stiffness.blocks =
         solver.kind == QV_SOLVER_ITERATIVE && mesh->elements.count > 0 ? QV_NEW(arena, qv_blocks, 1) : NULL;
     double *diagonal = QV_NEW(scratch, double, model->n_rows); /* of the blocks */
     qv_assembled all;
+    qv_orderer *orderer = NULL;
     if (qv_failed(arena) ||
-        !(blocks ? qv_gather_blocks(scratch, model, t, &all, blocks) : qv_assemble_elements(scratch, model, &all)) ||
+        !(blocks ? qv_gather_blocks(scratch, model, t, &all, blocks) : assemble(scratch, model, &orderer, &all)) ||
         !qv_add_imports(scratch, model, &all))
         return NULL;
     if (blocks)
@@ -232,9 +261,10 @@ qv_model *qv_model_build(qv_arena *arena, const qv_mesh *mesh, qv_solver_choice 
     if (qv_failed(arena) || !choose_independent(model, &all, t, diagonal) ||
         !split(model, all.stiffness, &model->stiffness) || !split(model, all.mass, &model->mass) ||
         !split(model, all.damping, &model->damping) || !check_diagonals(model, diagonal) ||
-        (blocks && !renumber_blocks(model, blocks)))
+        (blocks && !renumber_blocks(model, blocks)) || (orderer && !qv_orderer_finish(orderer)))
         return NULL;
     qv_arena_free(scratch);
+    list_free_nodes(model);
     for (int axis = 0; axis < 3; axis++)
         model->translation[axis] = find_translation(model, axis);
     return qv_failed(arena) ? NULL : model;
@@ -248,6 +278,7 @@ static qv_pencil *prepare_solver(const qv_model *model)
         qv_pencil_create(model->arena, model->stiffness.free, model->mass.free, model->stiffness.blocks);
     if (!pencil || model->solver.kind == QV_SOLVER_ITERATIVE)
         return pencil && qv_model_iterate(model, pencil) ? pencil : NULL;
+    pencil->nodes = model->free_nodes;
     const double most = model->solver.kind == QV_SOLVER_DIRECT ? INFINITY : memory / 1.5;
     if (!qv_pencil_factor_within(pencil, most) || pencil->factor_bytes <= most)
         return qv_failed(model->arena) ? NULL : pencil;
@@ -264,7 +295,7 @@ const qv_pencil *qv_model_pencil(qv_model *model)
     qv_arena *arena = model->arena;
     if (model->pencil)
         return model->pencil;
-    if (!qv_progress(arena, "factoring", 0))
+    if (!qv_progress(arena, "ordering", 0))
         return NULL;
     qv_pencil *pencil = prepare_solver(model);
     if (!pencil)

@@ -25,11 +25,12 @@ typedef struct {
     const qv_mesh *mesh;
     qv_solver_choice solver;
     int n_rows, n_free, n_supports, n_independent;
-    qv_dof *dofs;         /* of each row */
-    int *node_rows;       /* six for each node; -1 where it has no such DOF */
-    int *independent_row; /* of each independent DOF */
-    int *row_position;    /* of each row among the independent DOFs, or -1 */
-    qv_sparse *expansion; /* rows = expansion * independent DOFs */
+    qv_dof *dofs;            /* of each row */
+    int *node_rows;          /* six for each node; -1 where it has no such DOF */
+    int *independent_row;    /* of each independent DOF */
+    int *row_position;       /* of each row among the independent DOFs, or -1 */
+    qv_sparse *expansion;    /* rows = expansion * independent DOFs */
+    qv_row_nodes free_nodes; /* for the solver */
     qv_split stiffness, mass, damping;
     double *translation[3]; /* a unit move of the whole along each axis, on the independent DOFs; NULL if unknown */
     qv_pencil *pencil;      /* NULL until it is asked for */

@@ -222,9 +222,11 @@ qv_system *qv_system_full(qv_arena *arena, const qv_equations *equations)
     own->damping = qv_sparse_sum(arena, 1, qv_sparse_sum(scratch, damping->alpha, own->mass, beta, own->stiffness), 1,
                                  model->damping.free);
     /* Irrational weights keep entries from cancelling out of the pattern. */
-    own->analysis = qv_cholesky_analyze(
-        arena, qv_sparse_sum(scratch, 1, qv_sparse_sum(scratch, QV_PI, own->mass, sqrt(2), own->damping), sqrt(3),
-                             own->stiffness));
+    own->analysis =
+        qv_cholesky_analyze(arena,
+                            qv_sparse_sum(scratch, 1, qv_sparse_sum(scratch, QV_PI, own->mass, sqrt(2), own->damping),
+                                          sqrt(3), own->stiffness),
+                            model->free_nodes);
     qv_arena_free(scratch);
     if (qv_failed(arena) || !prepare_start(system) ||
         (damping->absolute && own->n_modes > 0 && !damp_support_velocity(system, own)))

@@ -73,9 +73,10 @@ bool qv_describe_check(qv_result *result)
 {
     const qv_problem *problem = &result->study->problem;
     qv_arena *scratch = qv_arena_child(result->arena);
-    const qv_cholesky *analysis = problem->model->solver.kind == QV_SOLVER_ITERATIVE
-                                      ? NULL
-                                      : qv_cholesky_analyze(scratch, problem->model->stiffness.free);
+    const qv_cholesky *analysis =
+        problem->model->solver.kind == QV_SOLVER_ITERATIVE
+            ? NULL
+            : qv_cholesky_analyze(scratch, problem->model->stiffness.free, problem->model->free_nodes);
     if (qv_failed(scratch))
         return false;
     const qv_factor_cost cost = analysis ? qv_cholesky_cost(analysis) : (qv_factor_cost){0};

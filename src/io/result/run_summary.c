@@ -110,7 +110,7 @@ bool qv_describe_run(qv_result *result)
                 json_pack("{sf sf sf sI}", "step", problem->step, "end", problem->step * problem->n_steps,
                           "longest_internal_step", qv_level_step(trial->system->equations, trial->response->level),
                           "internal_steps", (json_int_t)trial->response->n_steps));
-    if (!qv_describe_outputs(result))
+    if (!qv_progress(result->arena, "summing up", 0) || !qv_describe_outputs(result))
         return false;
     qv_json_put(summary, "configurations", describe_configurations(result));
     qv_json_put(summary, "energy", describe_energy(result));
