@@ -26,9 +26,9 @@ install_packages() {
     return 1
 }
 
-# A Python environment in build/venv, with the packages of a requirements file.
+# install_python REQUIREMENTS [FOLDER]: an environment with those packages, by default in build/venv.
 install_python() {
-    local venv=$ROOT/build/venv stamp
+    local venv=${2:-$ROOT/build/venv} stamp
     stamp=$venv/$(basename "$1")
     [[ -x $venv/bin/pip ]] || python3 -m venv "$venv"
     cmp -s "$1" "$stamp" || { "$venv/bin/pip" install --quiet --disable-pip-version-check -r "$1" && cp "$1" "$stamp"; }

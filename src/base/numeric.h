@@ -14,6 +14,13 @@
 #define QV_VECTORIZED
 #endif
 
+/* For a kernel's helper, which must be compiled into each of its versions. */
+#define QV_INLINE static inline __attribute__((always_inline))
+
+/* Four values in a register. Wider types spill to memory on machines that lack them. */
+#define QV_QUAD 4
+typedef double qv_quad __attribute__((vector_size(QV_QUAD * sizeof(double)), aligned(sizeof(double)), may_alias));
+
 static inline int qv_imin(int a, int b)
 {
     return a < b ? a : b;

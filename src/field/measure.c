@@ -25,6 +25,16 @@ static double largest_principal(const double *t, size_t stride, bool one_sided)
     return qv_max(mean + 2 * p * cos(angle), one_sided ? 0 : -mean - 2 * p * cos(angle + 2 * QV_PI / 3));
 }
 
+QV_INLINE void add_squares(int count, const double *values, size_t stride, double sum[QV_LANES])
+{
+    qv_quad squares[QV_LANES / QV_QUAD] = {0};
+    for (int c = 0; c < count; c++, values += stride)
+        for (int q = 0; q < QV_LANES / QV_QUAD; q++)
+            squares[q] += ((const qv_quad *)values)[q] * ((const qv_quad *)values)[q];
+    for (int q = 0; q < QV_LANES / QV_QUAD; q++)
+        ((qv_quad *)sum)[q] = squares[q];
+}
+
 QV_VECTORIZED void qv_measure_bound(qv_measure measure, const double *values, int stride, double sizes[QV_LANES])
 {
     if (measure.principal) {
@@ -36,22 +46,28 @@ QV_VECTORIZED void qv_measure_bound(qv_measure measure, const double *values, in
         }
         return;
     }
-    double largest[QV_LANES] = {0}, added[QV_LANES] = {0}, beside[QV_LANES] = {0};
-    for (int c = 0; c < measure.n_largest; c++, values += stride)
+    double sum[QV_LANES];
+    if (measure.n_added > 0) {
+        add_squares(measure.n_added, values + (size_t)measure.n_largest * stride, (size_t)stride, sum);
+#pragma omp simd
         for (int i = 0; i < QV_LANES; i++)
-            largest[i] = qv_max(largest[i], fabs(values[i]));
-    for (int c = 0; c < measure.n_added; c++, values += stride)
+            sizes[i] = sqrt(sum[i]);
+    }
+    for (int c = 0; c < measure.n_largest; c++)
+#pragma omp simd
         for (int i = 0; i < QV_LANES; i++)
-            added[i] += values[i] * values[i];
-    for (int c = 0; c < measure.n_beside; c++, values += stride)
+            sum[i] = qv_max(c > 0 ? sum[i] : 0, fabs(values[c * stride + i]));
+    if (measure.n_largest > 0)
+#pragma omp simd
         for (int i = 0; i < QV_LANES; i++)
-            beside[i] += values[i] * values[i];
-    for (int i = 0; i < QV_LANES && measure.n_added > 0; i++)
-        largest[i] += sqrt(added[i]);
-    for (int i = 0; i < QV_LANES && measure.n_beside > 0; i++)
-        largest[i] = sqrt(largest[i] * largest[i] + beside[i]);
-    for (int i = 0; i < QV_LANES; i++)
-        sizes[i] = largest[i];
+            sizes[i] = sum[i] + (measure.n_added > 0 ? sizes[i] : 0);
+    if (measure.n_beside > 0) {
+        const int before = measure.n_largest + measure.n_added;
+        add_squares(measure.n_beside, values + (size_t)before * stride, (size_t)stride, sum);
+#pragma omp simd
+        for (int i = 0; i < QV_LANES; i++)
+            sizes[i] = sqrt(sum[i] + (before > 0 ? qv_square(sizes[i]) : 0));
+    }
 }
 
 static double largest_signed(qv_measure measure, const double *values, size_t stride)

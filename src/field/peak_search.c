@@ -1,5 +1,6 @@
 /* A point's size is a norm |A y|, so between two steps a and b
- *   |A y(t)| <= max(|A y_a|, |A y_b|) + sum over j of |A e_j| deviation_j.
+ *   |A y(t)| <= max(|A y_a|, |A y_b|) + sum over j of |A e_j| deviation_j, and
+ *   |A y(t)| <= sum over j of |A e_j| reach_j, which is coarser but needs no visit to a and b.
  * An interval whose bound is below the peak so far cannot hold a higher one, and is not opened. */
 #include "field/peak_search.h"
 
@@ -11,6 +12,8 @@
 
 #define TILES_IN_A_TURN 16
 #define SEEDS 3
+#define HOPELESS 0.25 /* of the peak: a larger deviation is not worth the visits */
+#define QUADS (QV_LANES / QV_QUAD)
 #define ROUND_OFF 1e-14
 
 QV_VECTORIZED static void find_deviations(const qv_step_tree *tree, int a, int b)
@@ -25,26 +28,40 @@ QV_VECTORIZED static void find_deviations(const qv_step_tree *tree, int a, int b
     const double share = span > 0 ? (tree->times[middle] - tree->times[a]) / span : 0;
     const double *first = tree->rows + a * w, *centre = tree->rows + middle * w, *last = tree->rows + b * w;
     /* No interval has step 0 as its middle, so that row stays zero. */
-    const double *left = tree->deviations + (middle - a < 2 ? 0 : (a + middle) / 2) * w;
-    const double *right = tree->deviations + (b - middle < 2 ? 0 : (middle + b) / 2) * w;
-    double *out = tree->deviations + middle * w;
+    const size_t left = (middle - a < 2 ? 0 : (a + middle) / 2) * w,
+                 right = (b - middle < 2 ? 0 : (middle + b) / 2) * w;
+    double *deviations = tree->deviations, *reaches = tree->reaches;
 #pragma omp simd
-    for (size_t j = 0; j < w; j++)
-        out[j] = qv_max(left[j], right[j]) + fabs(centre[j] - first[j] - share * (last[j] - first[j]));
+    for (size_t j = 0; j < w; j++) {
+        deviations[middle * w + j] = qv_max(deviations[left + j], deviations[right + j]) +
+                                     fabs(centre[j] - first[j] - share * (last[j] - first[j]));
+        reaches[middle * w + j] = qv_max(qv_max(reaches[left + j], reaches[right + j]),
+                                         qv_max(fabs(centre[j]), qv_max(fabs(first[j]), fabs(last[j]))));
+    }
 }
 
 bool qv_step_tree_create(qv_arena *arena, int count, int width, const double *times, const double *rows,
                          qv_step_tree *tree)
 {
-    *tree = (qv_step_tree){count, width, times, rows, QV_NEW(arena, double, (size_t)count *width)};
-    if (tree->deviations)
-        find_deviations(tree, 0, count - 1);
-    return tree->deviations != NULL;
+    *tree = (qv_step_tree){count, width, times, rows, QV_NEW(arena, double, 2 * (size_t)count * width)};
+    if (!tree->deviations)
+        return false;
+    tree->reaches = tree->deviations + (size_t)count * width;
+    find_deviations(tree, 0, count - 1);
+    return true;
 }
 
-typedef struct {
+typedef union {
     double at[QV_LANES];
+    qv_quad quads[QUADS];
 } lanes;
+
+/* An end of an interval, which is visited only when that is needed. */
+typedef struct {
+    int step;
+    bool visited;
+    lanes sizes; /* or a bound on them that is no peak */
+} end;
 
 /* QV_LANES neighbouring points. */
 typedef struct {
@@ -59,75 +76,98 @@ typedef struct {
 } tile;
 
 /* The sum of count lanes, each times an entry of y. Two partial sums hide the latency of the additions. */
-static inline lanes combine(int count, const lanes *columns, const double *y)
+QV_INLINE void combine(int count, const lanes *columns, const double *y, lanes *sum)
 {
-    lanes even = {{0}}, odd = {{0}};
-    int j = 0;
-    for (; j + 2 <= count; j += 2) {
-#pragma omp simd
-        for (int i = 0; i < QV_LANES; i++) {
-            even.at[i] += columns[j].at[i] * y[j];
-            odd.at[i] += columns[j + 1].at[i] * y[j + 1];
+    qv_quad even[QUADS] = {0}, odd[QUADS] = {0};
+    int j = count % 2;
+    for (int q = 0; q < QUADS && j > 0; q++)
+        odd[q] = columns[0].quads[q] * y[0];
+    for (; j < count; j += 2)
+        for (int q = 0; q < QUADS; q++) {
+            even[q] += columns[j].quads[q] * y[j];
+            odd[q] += columns[j + 1].quads[q] * y[j + 1];
         }
-    }
-#pragma omp simd
-    for (int i = 0; i < QV_LANES; i++)
-        even.at[i] += odd.at[i] + (j < count ? columns[count - 1].at[i] * y[count - 1] : 0);
-    return even;
+    for (int q = 0; q < QUADS; q++)
+        sum->quads[q] = even[q] + odd[q];
 }
 
-static inline bool any_above(const lanes *a, const lanes *b)
+/* Whether a > share b in any lane. */
+QV_INLINE bool any_above(const lanes *a, double share, const lanes *b)
 {
-    int above = 0;
-#pragma omp simd reduction(| : above)
-    for (int i = 0; i < QV_LANES; i++)
-        above |= a->at[i] > b->at[i] * (1 + ROUND_OFF);
-    return above;
+    int64_t above __attribute__((vector_size(sizeof(qv_quad)))) = {0};
+    for (int q = 0; q < QUADS; q++)
+        above |= a->quads[q] > share * b->quads[q];
+    return above[0] | above[1] | above[2] | above[3];
 }
 
-/* Returns the sizes at a step, or a bound on them that is no peak. */
-QV_VECTORIZED static lanes visit(tile *t, int step)
+QV_INLINE bool may_peak(const tile *t, const lanes *bound)
+{
+    return any_above(bound, 1 + ROUND_OFF, &t->peaks);
+}
+
+QV_VECTORIZED static void visit(tile *t, end *at)
+{
+    if (at->visited)
+        return;
+    at->visited = true;
+    const int w = t->tree->width;
+    lanes values[QV_MOST_COMPONENTS];
+    for (int c = 0; c < t->n_components; c++)
+        combine(w, t->operators + (size_t)c * w, t->tree->rows + (size_t)at->step * w, &values[c]);
+    qv_measure_bound(t->measure, (const double *)values, QV_LANES, at->sizes.at);
+    if (!may_peak(t, &at->sizes))
+        return;
+    if (!qv_bound_is_exact(t->measure))
+        qv_measure_lanes(t->measure, (const double *)values, QV_LANES, at->sizes.at);
+#pragma omp simd
+    for (int i = 0; i < QV_LANES; i++) {
+        t->steps[i] = at->sizes.at[i] > t->peaks.at[i] ? at->step : t->steps[i];
+        t->peaks.at[i] = qv_max(at->sizes.at[i], t->peaks.at[i]);
+    }
+}
+
+QV_INLINE double total(const lanes *a)
+{
+    qv_quad sum = {0};
+    for (int q = 0; q < QUADS; q++)
+        sum += a->quads[q];
+    return sum[0] + sum[1] + sum[2] + sum[3];
+}
+
+/* The interval includes its ends. */
+QV_VECTORIZED static void search(tile *t, end *a, end *b)
 {
     const int w = t->tree->width;
-    lanes values[QV_MOST_COMPONENTS], sizes;
-    for (int c = 0; c < t->n_components; c++)
-        values[c] = combine(w, t->operators + (size_t)c * w, t->tree->rows + (size_t)step * w);
-    qv_measure_bound(t->measure, (const double *)values, QV_LANES, sizes.at);
-    if (!any_above(&sizes, &t->peaks))
-        return sizes;
-    if (!qv_bound_is_exact(t->measure))
-        qv_measure_lanes(t->measure, (const double *)values, QV_LANES, sizes.at);
-    for (int i = 0; i < QV_LANES; i++)
-        if (sizes.at[i] > t->peaks.at[i]) {
-            t->peaks.at[i] = sizes.at[i];
-            t->steps[i] = step;
-        }
-    return sizes;
-}
-
-QV_VECTORIZED static void search(tile *t, int a, const lanes *at_a, int b, const lanes *at_b)
-{
-    if (b - a < 2)
+    if (b->step - a->step < 2) {
+        visit(t, a);
+        visit(t, b);
         return;
-    const int middle = (a + b) / 2, w = t->tree->width;
-    lanes bound = combine(w, t->weights, t->tree->deviations + (size_t)middle * w);
-    double lean = 0;
-#pragma omp simd reduction(+ : lean)
-    for (int i = 0; i < QV_LANES; i++) {
-        bound.at[i] += qv_max(at_a->at[i], at_b->at[i]);
-        lean += at_b->at[i] - at_a->at[i];
     }
-    if (!any_above(&bound, &t->peaks))
+    end middle;
+    middle.step = (a->step + b->step) / 2;
+    middle.visited = false;
+    lanes reach, bound;
+    combine(w, t->weights, t->tree->reaches + (size_t)middle.step * w, &reach);
+    if (!may_peak(t, &reach))
         return;
-    const lanes at_middle = visit(t, middle);
-    if (lean > 0) /* the higher side first, whose peak may rule out the other */
-        search(t, middle, &at_middle, b, at_b);
-    search(t, a, at_a, middle, &at_middle);
-    if (lean <= 0)
-        search(t, middle, &at_middle, b, at_b);
+    combine(w, t->weights, t->tree->deviations + (size_t)middle.step * w, &bound);
+    if ((a->visited && b->visited) || !any_above(&bound, HOPELESS, &t->peaks)) {
+        visit(t, a);
+        visit(t, b);
+#pragma omp simd
+        for (int i = 0; i < QV_LANES; i++)
+            bound.at[i] = qv_min(reach.at[i], bound.at[i] + qv_max(a->sizes.at[i], b->sizes.at[i]));
+        if (!may_peak(t, &bound))
+            return;
+    }
+    /* The higher side first, whose peak may rule out the other. */
+    const bool rises = a->visited && b->visited && total(&b->sizes) > total(&a->sizes);
+    search(t, rises ? &middle : a, rises ? b : &middle);
+    search(t, rises ? a : &middle, rises ? &middle : b);
 }
 
-static void load_tile(tile *t, const qv_field_part *part, int first, const double *shapes, const int skip[2])
+QV_VECTORIZED static void load_tile(tile *t, const qv_field_part *part, int first, const double *shapes,
+                                    const int skip[2])
 {
     const int w = t->tree->width, m = t->n_components;
     for (int i = 0; i < QV_LANES; i++) {
@@ -135,7 +175,7 @@ static void load_tile(tile *t, const qv_field_part *part, int first, const doubl
             part->evaluate(part, first + i, w, shapes, t->one_point);
         else
             qv_zero((size_t)m * w, t->one_point);
-        for (int c = 0; c < m; c++)
+        for (int c = 0; c < m && skip[1] > skip[0]; c++)
             qv_zero((size_t)(skip[1] - skip[0]), t->one_point + (size_t)c * w + skip[0]);
         for (int j = 0; j < m * w; j++)
             t->operators[j].at[i] = t->one_point[j];
@@ -154,12 +194,13 @@ static void search_tile(tile *t, int count, double *peaks, double *times)
         t->peaks.at[i] = i < count ? peaks[i] : 0;
         t->steps[i] = -1;
     }
-    const int last = t->tree->count - 1;
-    const lanes at_first = visit(t, 0), at_last = visit(t, last);
+    end first = {0}, last = {t->tree->count - 1};
+    visit(t, &first);
+    visit(t, &last);
     for (int k = 0; k < SEEDS; k++)
         if (seeds[k] > 0 && (k == 0 || seeds[k] != seeds[k - 1]))
-            visit(t, seeds[k]);
-    search(t, 0, &at_first, last, &at_last);
+            visit(t, &(end){seeds[k]});
+    search(t, &first, &last);
     for (int i = 0; i < count; i++)
         if (t->steps[i] >= 0) {
             peaks[i] = t->peaks.at[i];

@@ -12,7 +12,8 @@ typedef struct {
 typedef struct {
     int count, width;
     const double *times, *rows;
-    double *deviations; /* for the interval whose middle is each step: how far each entry of y strays from its chord */
+    /* For the interval whose middle is each step: how far each entry of y strays from its chord, and from zero. */
+    double *deviations, *reaches;
 } qv_step_tree;
 
 bool qv_step_tree_create(qv_arena *arena, int count, int width, const double *times, const double *rows,

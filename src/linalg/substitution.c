@@ -19,11 +19,13 @@ typedef struct {
 } kernels;
 
 #define ROW double
+#define PARTS 1
 #define NAMED(name) name##_vector
 #define ALONG_ROWS(clauses) _Pragma(#clauses)
 #include "linalg/substitution_kernels.h"
 
-#define ROW qv_panel_row
+#define ROW qv_quad
+#define PARTS (QV_PANEL / QV_QUAD)
 #define NAMED(name) name##_panel
 #define ALONG_ROWS(clauses)
 #include "linalg/substitution_kernels.h"

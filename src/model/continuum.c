@@ -6,7 +6,6 @@
 #include "linalg/vector.h"
 #include "model/solid.h"
 
-#define CHUNK 16        /* columns whose gradients are held in registers or near them */
 #define SITE_BATCH 1024 /* sites whose rows are made at once */
 
 static const qv_element *element_of(const qv_mesh *mesh, const qv_sites *sites, int sample)
@@ -85,43 +84,62 @@ typedef struct {
     double (*weights)[3];
 } stencils;
 
-QV_VECTORIZED static void apply_stencil(const qv_model *model, int count, const int *nodes, double (*weights)[3],
-                                        const qv_tensor_map *map, int m, int width, const double *u, double *out)
+typedef struct {
+    const qv_model *model;
+    int count;
+    const int *nodes;
+    double (*weights)[3];
+    const qv_tensor_map *map;
+} stencil;
+
+/* `used` columns from the first, whose displacement gradients stay in registers. */
+QV_INLINE void apply_to_columns(const stencil *s, int m, size_t width, size_t used, const double *u, double *out)
 {
-    for (int first = 0; first < width; first += CHUNK) {
-        const int length = qv_imin(CHUNK, width - first);
-        double gradient[3][3][CHUNK] = {{{0}}};
-        for (int a = 0; a < count; a++)
-            for (int i = 0; i < 3; i++) {
-                const int row = qv_model_row(model, (qv_dof){nodes[a], i});
-                const double *values = u + (size_t)qv_imax(row, 0) * width + first, *w = weights[a];
-                const int used = row < 0 ? 0 : length;
-#pragma omp simd
-                for (int k = 0; k < used; k++) {
-                    gradient[i][0][k] += w[0] * values[k];
-                    gradient[i][1][k] += w[1] * values[k];
-                    gradient[i][2][k] += w[2] * values[k];
-                }
-            }
-        for (int c = 0; c < m; c++) {
-            const double *f = map->of[c];
-#pragma omp simd
-            for (int k = 0; k < length; k++)
-                out[c * width + first + k] =
-                    f[0] * gradient[0][0][k] + f[1] * gradient[1][1][k] + f[2] * gradient[2][2][k] +
-                    (f[3] * (gradient[0][1][k] + gradient[1][0][k]) + f[4] * (gradient[1][2][k] + gradient[2][1][k]) +
-                     f[5] * (gradient[2][0][k] + gradient[0][2][k])) /
-                        2;
+    qv_quad gradient[3][3] = {0};
+    for (int a = 0; a < s->count; a++)
+        for (int i = 0; i < 3; i++) {
+            const int row = qv_model_row(s->model, (qv_dof){s->nodes[a], i});
+            if (row < 0)
+                continue;
+            qv_quad values = {0};
+            if (used == QV_QUAD)
+                values = *(const qv_quad *)(u + row * width);
+            for (size_t k = 0; k < used && used < QV_QUAD; k++)
+                values[k] = u[row * width + k];
+            for (int j = 0; j < 3; j++)
+                gradient[i][j] += s->weights[a][j] * values;
         }
+    const qv_quad xy = (gradient[0][1] + gradient[1][0]) / 2, yz = (gradient[1][2] + gradient[2][1]) / 2,
+                  zx = (gradient[2][0] + gradient[0][2]) / 2;
+    for (int c = 0; c < m; c++, out += width) {
+        const double *f = s->map->of[c];
+        const qv_quad sum =
+            f[0] * gradient[0][0] + f[1] * gradient[1][1] + f[2] * gradient[2][2] + (f[3] * xy + f[4] * yz + f[5] * zx);
+        if (used == QV_QUAD)
+            *(qv_quad *)out = sum;
+        for (size_t k = 0; k < used && used < QV_QUAD; k++)
+            out[k] = sum[k];
     }
+}
+
+QV_VECTORIZED static void apply_stencil(const stencil *s, int m, int width, const double *u, double *out)
+{
+    if (width < QV_QUAD)
+        apply_to_columns(s, m, (size_t)width, (size_t)width, u, out);
+    else
+        for (int next = 0; next < width; next += QV_QUAD) {
+            const int first = qv_imin(next, width - QV_QUAD);
+            apply_to_columns(s, m, (size_t)width, QV_QUAD, u + first, out + first);
+        }
 }
 
 static void evaluate_at_node(const qv_field_part *part, int point, int width, const double *u, double *out)
 {
     const stencils *s = part->data;
     const int64_t first = s->start[point];
-    apply_stencil(s->model, (int)(s->start[point + 1] - first), s->nodes + first, s->weights + first,
-                  &s->maps[s->properties[point]], qv_measure_components(part->measure), width, u, out);
+    apply_stencil(&(stencil){s->model, (int)(s->start[point + 1] - first), s->nodes + first, s->weights + first,
+                             &s->maps[s->properties[point]]},
+                  qv_measure_components(part->measure), width, u, out);
 }
 
 /* These weights cost less to make than to keep. */
@@ -132,8 +150,9 @@ static void evaluate_inside(const qv_field_part *part, int point, int width, con
     const qv_element *element = &mesh->elements.items[part->points[point].element];
     double weights[QV_MOST_NODES][3];
     qv_solid_gradients(mesh, element, (qv_spot){.index = part->points[point].number - 1}, weights);
-    apply_stencil(s->model, element->type->n_nodes, qv_element_nodes(mesh, element), weights,
-                  &s->maps[element->property], qv_measure_components(part->measure), width, u, out);
+    apply_stencil(&(stencil){s->model, element->type->n_nodes, qv_element_nodes(mesh, element), weights,
+                             &s->maps[element->property]},
+                  qv_measure_components(part->measure), width, u, out);
 }
 
 static void fill_stencil(const qv_mesh *mesh, const qv_sites *sites, int site, stencils *s)

@@ -1,3 +1,4 @@
+#include "base/digits.h"
 #include "io/result/result.h"
 #include "io/result/summary.h"
 
@@ -5,8 +6,11 @@
 
 void qv_csv_numbers(FILE *out, int count, const double *values)
 {
-    for (int i = 0; i < count; i++)
-        fprintf(out, isnan(values[i]) ? "," : ",%.10g", values[i]);
+    for (int i = 0; i < count; i++) {
+        fputc_unlocked(',', out);
+        if (!isnan(values[i]))
+            qv_put_real(out, values[i], 0);
+    }
 }
 
 /* A spreadsheet would take a text that begins like a formula for one, so that gets an apostrophe. */
@@ -33,7 +37,7 @@ static void write_id(FILE *out, const qv_mesh *mesh, int scope, long long id)
 {
     if (scope > 0)
         fprintf(out, "%s/", mesh->scopes.items[scope - 1]);
-    fprintf(out, "%lld,", id);
+    qv_put_integer(out, id, ',');
 }
 
 bool qv_write_histories(qv_arena *arena, const qv_result *result, int index, FILE *out)
@@ -46,7 +50,7 @@ bool qv_write_histories(qv_arena *arena, const qv_result *result, int index, FIL
     for (size_t t = 0; t < qv_result_steps(result); t++) {
         fprintf(out, "\n%.12g", result->columns[t]);
         for (int p = 0; p < problem->probes.count; p++)
-            fprintf(out, ",%.10g", qv_result_column(result, p)[t]);
+            qv_csv_numbers(out, 1, qv_result_column(result, p) + t);
     }
     fputc('\n', out);
     return true;
@@ -77,8 +81,10 @@ static void write_point(FILE *out, const qv_mesh *mesh, identity has, const qv_p
         write_id(out, mesh, mesh->nodes.items[point->node].scope, mesh->nodes.items[point->node].id);
     else if (has.node)
         fputc(',', out);
-    if (has.number)
-        fprintf(out, "%.0d,", point->number);
+    if (point->number > 0)
+        qv_put_integer(out, point->number, ',');
+    else if (has.number)
+        fputc(',', out);
     if (has.side)
         fprintf(out, "%s,", point->side ? point->side : "");
 }
@@ -105,7 +111,7 @@ static bool write_frame(qv_arena *arena, const qv_result *result, int index, FIL
     fputs("value\n", out);
     for (int i = 0; values && i < field->n_points; i++) {
         write_point(out, problem->model->mesh, has, qv_field_point(field, i));
-        fprintf(out, "%.10g\n", values[i] + 0.0);
+        qv_put_real(out, values[i] + 0.0, '\n');
     }
     qv_release(values);
     return !qv_failed(arena);
@@ -135,7 +141,8 @@ static bool write_envelope(qv_arena *arena, const qv_result *result, int index, 
     for (int i = 0; i < field->n_points; i++) {
         fputc('\n', out);
         write_point(out, result->study->problem.model->mesh, has, qv_field_point(field, i));
-        fprintf(out, "%.10g,%.10g", envelope.peaks[i], envelope.times[i]);
+        qv_put_real(out, envelope.peaks[i], ',');
+        qv_put_real(out, envelope.times[i], 0);
         if (scales.count > 0)
             qv_csv_numbers(out, scales.count, result->suite.means[index] + (size_t)i * scales.count);
     }
@@ -210,7 +217,7 @@ bool qv_write_shapes(qv_arena *arena, const qv_result *result, int index, FILE *
         fprintf(out, "\n%s", qv_mesh_dof_name(scratch, model->mesh, model->dofs[row]));
         qv_arena_free(scratch);
         for (size_t j = 0; j < (size_t)result->modal.modes.size; j++)
-            fprintf(out, ",%.10g", result->shapes[j * model->n_rows + row] + 0.0);
+            qv_csv_numbers(out, 1, &(double){result->shapes[j * model->n_rows + row] + 0.0});
     }
     fputc('\n', out);
     return !qv_failed(arena);

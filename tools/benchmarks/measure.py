@@ -1,0 +1,89 @@
+"""Running one program, and printing how two compare."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[2]
+PEERS = ROOT / "tools/benchmarks/peers"
+CORES = len(os.sched_getaffinity(0))
+
+
+@dataclass(frozen=True)
+class Cost:
+    """Of a whole process, with what it printed."""
+
+    seconds: float
+    megabytes: float
+    output: str = ""
+
+    @property
+    def answer(self) -> Any:
+        return json.loads(self.output)
+
+    def taking(self, seconds: float) -> "Cost":
+        return replace(self, seconds=seconds)
+
+
+def run(command: list[Any], folder: Path, environment: dict[str, str] | None = None) -> Cost:
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            [str(word) for word in command], cwd=folder, stdout=output, stderr=errors, env=os.environ | (environment or {})
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        output.seek(0)
+        errors.seek(0)
+        if status != 0:
+            sys.exit(f"{' '.join(map(str, command))} failed:\n{errors.read()[-2000:]}")
+        return Cost(seconds, usage.ru_maxrss / 1024, output.read())
+
+
+def median(costs: list[Cost]) -> Cost:
+    return sorted(costs, key=lambda cost: cost.seconds)[len(costs) // 2]
+
+
+def quaver(folder: Path, *arguments: Any, repeats: int = 1) -> Cost:
+    """As a user runs it, with nothing set in the environment."""
+    command = [ROOT / "build/quaver", *arguments, "--json", "--quiet"]
+    return median([run(command, folder) for _ in range(repeats)])
+
+
+def peer(folder: Path, script: str, *arguments: Any) -> Cost:
+    """The limit keeps CHOLMOD from starting more threads than there are cores."""
+    return run([sys.executable, PEERS / script, *arguments], folder, {"OMP_THREAD_LIMIT": str(CORES)})
+
+
+def lookup(summary: Any, key: str) -> float:
+    for part in key.split("."):
+        summary = summary[part]
+    return float(summary)
+
+
+def largest_difference(values: list[float], references: list[float]) -> float:
+    pairs = zip(values, references, strict=True)
+    return max(abs(a - b) / max(abs(a), abs(b)) if a != b else 0 for a, b in pairs)
+
+
+def require_agreement(what: str, values: list[float], references: list[float], tolerance: float) -> str:
+    difference = largest_difference(values, references)
+    if not difference <= tolerance:
+        sys.exit(f"{what} differ by {100 * difference:.3g} %: {values} against {references}")
+    return f"{what} agree to {100 * difference:.2g} %"
+
+
+def print_row(job: str, against: str, ours: Cost, theirs: Cost, note: str) -> None:
+    times = f"{ours.seconds:.3g} s | {theirs.seconds:.4g} s | {theirs.seconds / ours.seconds:.3g}"
+    print(f"| {job} | {against} | {times} | {ours.megabytes / theirs.megabytes:.2f} | {note} |", flush=True)
+
+
+def print_heading() -> None:
+    print(f"On {CORES} cores. The speed-up is their time over Quaver's, and the memory is Quaver's over theirs.\n")
+    print("| Job | Against | Quaver | Theirs | Speed-up | Memory | Check |\n|---|---|---|---|---|---|---|", flush=True)
