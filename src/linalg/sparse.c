@@ -2,16 +2,11 @@
 
 #include "base/context.h"
 #include "base/numeric.h"
-#include "linalg/dense.h"
 #include "linalg/vector.h"
 
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-
-enum { THREADED_WORK = 200000 }; /* multiplications below which threads cost more than they save */
-
-enum { ROW_RUN = 256 };
 
 bool qv_entries_add(qv_arena *arena, qv_entries *entries, int row, int column, double value)
 {
@@ -263,94 +258,4 @@ double *qv_sparse_to_dense(qv_arena *arena, const qv_sparse *a)
     for (int i = 0; dense && i < a->rows; i++)
         qv_sparse_add_row(a, i, 1, dense + (size_t)i * a->cols);
     return dense;
-}
-
-double qv_sparse_row_dot(const qv_sparse *a, int row, const double *x)
-{
-    double sum = 0;
-    for (int64_t p = a->start[row]; p < a->start[row + 1]; p++)
-        sum += a->value[p] * x[a->column[p]];
-    return sum;
-}
-
-void qv_sparse_add_row(const qv_sparse *a, int row, double alpha, double *y)
-{
-    for (int64_t p = a->start[row]; p < a->start[row + 1]; p++)
-        y[a->column[p]] += alpha * a->value[p];
-}
-
-void qv_sparse_accumulate(const qv_sparse *a, double alpha, const double *x, double *y)
-{
-    if (qv_sparse_count(a) > THREADED_WORK) {
-#pragma omp parallel for schedule(static)
-        for (int i = 0; i < a->rows; i++)
-            y[i] += alpha * qv_sparse_row_dot(a, i, x);
-    } else if (qv_sparse_count(a) > 0) { /* apart, since even a team of one thread allocates */
-        for (int i = 0; i < a->rows; i++)
-            y[i] += alpha * qv_sparse_row_dot(a, i, x);
-    }
-}
-
-/* Several vectors share each load of the matrix. */
-static inline void apply_row(const qv_sparse *a, int i, int width, const double *x, double *y)
-{
-    double sum[8] = {0};
-    for (int64_t p = a->start[i]; p < a->start[i + 1]; p++)
-        for (int m = 0; m < width; m++)
-            sum[m] += a->value[p] * x[(size_t)m * a->cols + a->column[p]];
-    for (int m = 0; m < width; m++)
-        y[(size_t)m * a->rows + i] = sum[m];
-}
-
-QV_VECTORIZED static void apply_rows(const qv_sparse *a, int from, int count, const double *x, double *y)
-{
-    for (int i = from; i < qv_imin(from + ROW_RUN, a->rows); i++)
-        for (int k = 0; k < count;) {
-            const double *in = x + (size_t)k * a->cols;
-            double *out = y + (size_t)k * a->rows;
-            const int left = count - k, width = left >= 8 ? 8 : left >= 4 ? 4 : left >= 2 ? 2 : 1;
-            if (width == 8)
-                apply_row(a, i, 8, in, out);
-            else if (width == 4)
-                apply_row(a, i, 4, in, out);
-            else if (width == 2)
-                apply_row(a, i, 2, in, out);
-            else
-                apply_row(a, i, 1, in, out);
-            k += width;
-        }
-}
-
-void qv_sparse_apply(const qv_sparse *a, int count, const double *x, double *y)
-{
-    if (qv_sparse_count(a) * count > THREADED_WORK) {
-#pragma omp parallel for schedule(static)
-        for (int from = 0; from < a->rows; from += ROW_RUN)
-            apply_rows(a, from, count, x, y);
-    } else
-        for (int from = 0; from < a->rows; from += ROW_RUN)
-            apply_rows(a, from, count, x, y);
-}
-
-double *qv_sparse_project(qv_arena *arena, const qv_sparse *a, int count, const double *x)
-{
-    if (qv_sparse_count(a) == 0)
-        return QV_NEW(arena, double, (size_t)count *count);
-    double *product = QV_NEW(arena, double, (size_t)a->rows *count);
-    if (product)
-        qv_sparse_apply(a, count, x, product);
-    double *projected = qv_product(arena, QV_TRANSPOSED, QV_PLAIN, count, count, a->rows, x, product);
-    qv_release(product);
-    return projected;
-}
-
-void qv_sparse_apply_wide(const qv_sparse *a, int used, int width, const double *x, double *y, int y_stride)
-{
-#pragma omp parallel for schedule(static) if (qv_sparse_count(a) * width > THREADED_WORK)
-    for (int i = 0; i < a->rows; i++) {
-        double *row = y + (size_t)i * y_stride;
-        qv_zero((size_t)width, row);
-        for (int64_t p = a->start[i]; p < a->start[i + 1] && a->column[p] < used; p++)
-            qv_axpy(width, a->value[p], x + (size_t)a->column[p] * width, row);
-    }
 }

@@ -1,5 +1,6 @@
 /* x = L'^-1 L^-1 x. Reading L takes longer than the arithmetic, so a panel of vectors costs about as much as one. */
 #include "linalg/factorization.h"
+#include "linalg/substitution_groups.h"
 
 #include "base/context.h"
 #include "base/numeric.h"
@@ -8,8 +9,6 @@
 
 #include <omp.h>
 #include <string.h>
-
-#define GROUP 8 /* columns that share each pass over a strip's rows */
 
 /* Each kernel takes x with one value in a row, or with a panel's. `w` has room for the strip's rows. */
 typedef struct {

@@ -1,7 +1,7 @@
 /* The two sweeps over one strip. substitution.c includes this once for each type of ROW, of which PARTS make a row of
  * x. ALONG_ROWS has a loop vectorized where a row is not a vector already. */
 
-QV_INLINE void NAMED(forward_group)(size_t m, size_t first, size_t end, const double *l, ROW *restrict w)
+QV_INLINE void NAMED(forward_group)(size_t m, size_t first, size_t end, const double *l, ROW *w)
 {
     const bool whole = end - first == GROUP;
     for (size_t j = first; j < end; j++) {
@@ -11,31 +11,15 @@ QV_INLINE void NAMED(forward_group)(size_t m, size_t first, size_t end, const do
         for (size_t i = j + 1; i < stop; i++)
             w[i] -= l[j * m + i] * known;
     }
-    if (!whole)
-        return;
-    const double *c = l + first * m;
-    const ROW x0 = w[first], x1 = w[first + 1], x2 = w[first + 2], x3 = w[first + 3], x4 = w[first + 4],
-              x5 = w[first + 5], x6 = w[first + 6], x7 = w[first + 7];
-    ALONG_ROWS(omp simd)
-    for (size_t i = end; i < m; i++)
-        w[i] = w[i] - c[i] * x0 - c[m + i] * x1 - c[2 * m + i] * x2 - c[3 * m + i] * x3 - c[4 * m + i] * x4 -
-               c[5 * m + i] * x5 - c[6 * m + i] * x6 - c[7 * m + i] * x7;
+    if (whole)
+        NAMED(subtract_group)(m, end, l + first * m, w + first, w);
 }
 
-QV_INLINE void NAMED(backward_group)(size_t m, size_t first, size_t end, const double *l, ROW *restrict w)
+QV_INLINE void NAMED(backward_group)(size_t m, size_t first, size_t end, const double *l, ROW *w)
 {
     const bool whole = end - first == GROUP;
-    if (whole) {
-        const double *c = l + first * m;
-        ROW s0 = {0}, s1 = {0}, s2 = {0}, s3 = {0}, s4 = {0}, s5 = {0}, s6 = {0}, s7 = {0};
-        ALONG_ROWS(omp simd reduction(+ : s0, s1, s2, s3, s4, s5, s6, s7))
-        for (size_t i = end; i < m; i++) {
-            s0 += c[i] * w[i], s1 += c[m + i] * w[i], s2 += c[2 * m + i] * w[i], s3 += c[3 * m + i] * w[i];
-            s4 += c[4 * m + i] * w[i], s5 += c[5 * m + i] * w[i], s6 += c[6 * m + i] * w[i], s7 += c[7 * m + i] * w[i];
-        }
-        w[first] -= s0, w[first + 1] -= s1, w[first + 2] -= s2, w[first + 3] -= s3;
-        w[first + 4] -= s4, w[first + 5] -= s5, w[first + 6] -= s6, w[first + 7] -= s7;
-    }
+    if (whole)
+        NAMED(reduce_group)(m, end, l + first * m, w, w + first);
     for (size_t j = end; j-- > first;) {
         const size_t stop = whole ? end : m;
         ROW sum = {0};

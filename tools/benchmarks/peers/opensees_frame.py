@@ -5,6 +5,7 @@ The job has Rayleigh's alpha and beta, and one haversine force, or a history 'gr
 """
 
 import json
+import math
 import sys
 import time
 from pathlib import Path
@@ -40,6 +41,7 @@ class Model:
     def add_elements(self) -> None:
         types, properties = self.model["element_types"].asstr()[:], self.model["properties"][:].tolist()
         connectivity = self.model["connectivity"][:].tolist()
+        rotary = np.zeros(len(self.nodes))  # its lumped mass leaves this out
         ops.geomTransf("Linear", 1)
         for tag, (_, _, kind, first, row) in enumerate(self.model["elements"][:]):
             p, ends = properties[row], connectivity[first : first + 2]
@@ -51,8 +53,11 @@ class Model:
             section = p[YOUNG], p[YOUNG] / (2 + 2 * p[POISSON]), p[AREA], p[INERTIA], p[SHEAR_AREA]
             mass = ["-mass", p[DENSITY] * p[AREA] + p[ADDED_MASS]] + ([] if self.lumped else ["-cMass"])
             ops.element("ElasticTimoshenkoBeam", tag, *ends, *section, 1, *mass)
+            rotary[ends] += p[DENSITY] * p[INERTIA] * math.dist(*map(ops.nodeCoord, ends)) / 2
             arm = max(abs(z) for z in p[FIBRES + 1 : FIBRES + 8 : 2])
             self.beams.append((tag, 1 / (p[YOUNG] * p[AREA]), arm / (p[YOUNG] * p[INERTIA])))
+        for node in np.flatnonzero(rotary * self.lumped):
+            ops.mass(int(node), 0.0, 0.0, float(rotary[node]))
 
     def find(self, dof: str) -> tuple[int, int]:
         """The node and direction of 'SET.ux' or 'PART/12.uy'."""
