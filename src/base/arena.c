@@ -130,16 +130,24 @@ static void advise_large_pages(void *memory, size_t size)
 #endif
 }
 
-void *qv_allocate(qv_arena *arena, size_t count, size_t size)
+static void *keep(qv_arena *arena, block *header, size_t count, size_t size)
 {
-    if (!arena)
-        return NULL;
-    block *header = fits(count, size) ? calloc(1, sizeof(block) + count * size) : NULL;
     if (!header)
         return out_of_memory(arena, count, size);
+    header->finish = NULL;
     advise_large_pages(header, sizeof(block) + count * size);
     link_after(&arena->ring, header);
     return header + 1;
+}
+
+void *qv_allocate(qv_arena *arena, size_t count, size_t size)
+{
+    return arena ? keep(arena, fits(count, size) ? calloc(1, sizeof(block) + count * size) : NULL, count, size) : NULL;
+}
+
+void *qv_reserve(qv_arena *arena, size_t count, size_t size)
+{
+    return arena ? keep(arena, fits(count, size) ? malloc(sizeof(block) + count * size) : NULL, count, size) : NULL;
 }
 
 void *qv_resize(qv_arena *arena, void *memory, size_t count, size_t size)

@@ -27,6 +27,9 @@ bool qv_arena_adopt(qv_arena *arena, void (*release)(void *), void *object);
 void *qv_allocate(qv_arena *arena, size_t count, size_t size);
 #define QV_NEW(arena, type, count) ((type *)qv_allocate(arena, (size_t)(count), sizeof(type)))
 
+/* The same, not zeroed, for room that may be little used. */
+void *qv_reserve(qv_arena *arena, size_t count, size_t size);
+
 /* Like realloc: added memory is not zeroed, and the old block survives a failure. */
 void *qv_resize(qv_arena *arena, void *memory, size_t count, size_t size);
 

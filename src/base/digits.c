@@ -81,3 +81,21 @@ void qv_put_real(FILE *out, double value, char after)
     }
     put(out, text, end, after);
 }
+
+void qv_put_fixed(FILE *out, double value, int decimals, char after)
+{
+    long long unit = 1;
+    for (int k = 0; k < decimals; k++)
+        unit *= 10;
+    if (fabs(value) < 1e9) {
+        const long long scaled = llround(fabs(value) * (double)unit);
+        if (value < 0)
+            putc_unlocked('-', out);
+        qv_put_integer(out, scaled / unit, '.');
+        for (long long place = unit / 10; place > 0; place /= 10)
+            putc_unlocked((int)('0' + scaled / place % 10), out);
+    } else
+        fprintf(out, "%.*f", decimals, value);
+    if (after)
+        putc_unlocked(after, out);
+}

@@ -8,4 +8,7 @@
 void qv_put_integer(FILE *out, long long value, char after);
 void qv_put_real(FILE *out, double value, char after);
 
+/* As "%.*f" does, with from 1 to 9 decimals. Halves may round the other way. */
+void qv_put_fixed(FILE *out, double value, int decimals, char after);
+
 #endif

@@ -44,6 +44,7 @@ typedef struct {
     const double *start[2]; /* initial displacement and velocity, or NULL */
     qv_ints kept;           /* those with a force or a contact, which must be masters */
     qv_ints masters;        /* that the job names */
+    double n_points;        /* of all envelopes */
 } qv_basis_request;
 
 /* The method's own vectors T, with u = T q. */

@@ -4,6 +4,7 @@
 #include "linalg/vector.h"
 
 #define FIRST_SIZE 4
+#define MANY_POINTS 10000 /* of envelopes, which then cost more to find than a few more vectors do */
 
 static int next_size(int size)
 {
@@ -74,7 +75,8 @@ bool qv_growth_start(qv_arena *arena, const qv_basis_request *request, int n_mod
     if (!qv_add_load_vectors(space, request) || !seed_contacts(growth, engaged) ||
         (space->size == 0 && !seed_anything(space)))
         return false;
-    return qv_subspace_expand_to(space, n_exact + qv_imax(FIRST_SIZE, 2 * (space->size - n_exact)));
+    const int least = request->n_points > MANY_POINTS ? 2 * FIRST_SIZE : FIRST_SIZE;
+    return qv_subspace_expand_to(space, n_exact + qv_imax(least, 2 * (space->size - n_exact)));
 }
 
 bool qv_growth_extend(qv_growth *growth, const bool *engaged)

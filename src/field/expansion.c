@@ -66,7 +66,7 @@ static bool take_reduced(void *user, int count, const double *times, const doubl
         if (!qv_search_peaks(c->arena, field, c->expansion->shapes, skip, &tree, c->envelopes[f]))
             return false;
     }
-    qv_release(tree.deviations);
+    qv_step_tree_release(&tree);
     return true;
 }
 

@@ -8,6 +8,7 @@
 #include "field/measure.h"
 #include "linalg/vector.h"
 
+#include <float.h>
 #include <omp.h>
 
 #define TILES_IN_A_TURN 16
@@ -15,41 +16,74 @@
 #define HOPELESS 0.25 /* of the peak: a larger deviation is not worth the visits */
 #define QUADS (QV_LANES / QV_QUAD)
 #define ROUND_OFF 1e-14
+#define TINY 1e-18 /* whose square is still a normal number in single precision */
+#define DEEPEST 33 /* levels of a tree */
 
-QV_VECTORIZED static void find_deviations(const qv_step_tree *tree, int a, int b)
+/* `own` takes the interval's reaches and deviations, and the rows after it serve the halves. */
+QV_VECTORIZED static void find_extents(const qv_step_tree *tree, const double *shrink, int a, int b, double *own)
 {
-    if (b - a < 2)
-        return;
-    const int middle = (a + b) / 2;
     const size_t w = (size_t)tree->width;
-    find_deviations(tree, a, middle);
-    find_deviations(tree, middle, b);
+    const int middle = (a + b) / 2;
+    const double *first = tree->rows + a * w, *centre = tree->rows + middle * w, *last = tree->rows + b * w;
+    double *right = own + 2 * w;
+    if (middle - a >= 2)
+        find_extents(tree, shrink, a, middle, own);
+    else
+        qv_zero(2 * w, own);
+    if (b - middle >= 2)
+        find_extents(tree, shrink, middle, b, right);
+    else
+        qv_zero(2 * w, right);
     const double span = tree->times[b] - tree->times[a];
     const double share = span > 0 ? (tree->times[middle] - tree->times[a]) / span : 0;
-    const double *first = tree->rows + a * w, *centre = tree->rows + middle * w, *last = tree->rows + b * w;
-    /* No interval has step 0 as its middle, so that row stays zero. */
-    const size_t left = (middle - a < 2 ? 0 : (a + middle) / 2) * w,
-                 right = (b - middle < 2 ? 0 : (middle + b) / 2) * w;
-    double *deviations = tree->deviations, *reaches = tree->reaches;
+    float *kept = tree->extents + 2 * w * middle;
 #pragma omp simd
     for (size_t j = 0; j < w; j++) {
-        deviations[middle * w + j] = qv_max(deviations[left + j], deviations[right + j]) +
-                                     fabs(centre[j] - first[j] - share * (last[j] - first[j]));
-        reaches[middle * w + j] = qv_max(qv_max(reaches[left + j], reaches[right + j]),
-                                         qv_max(fabs(centre[j]), qv_max(fabs(first[j]), fabs(last[j]))));
+        const double ends = qv_max(fabs(first[j]), fabs(last[j]));
+        const double reach = qv_max(qv_max(own[j], right[j]), qv_max(fabs(centre[j]), ends));
+        const double bend = fabs(centre[j] - first[j] - share * (last[j] - first[j]));
+        const double deviation = qv_min(qv_max(own[w + j], right[w + j]) + bend, reach + ends);
+        own[j] = reach;
+        own[w + j] = deviation;
+        kept[j] = (float)(reach * shrink[j] + TINY);
+        kept[w + j] = (float)(deviation * shrink[j] + TINY);
     }
+}
+
+QV_VECTORIZED static void find_scales(const qv_step_tree *tree, double *shrink)
+{
+    const size_t w = (size_t)tree->width;
+    for (size_t k = 0; k < (size_t)tree->count; k++)
+#pragma omp simd
+        for (size_t j = 0; j < w; j++)
+            tree->scales[j] = qv_max(fabs(tree->rows[k * w + j]), tree->scales[j]);
+    for (size_t j = 0; j < w; j++)
+        shrink[j] = tree->scales[j] > DBL_MIN ? 1 / tree->scales[j] : 0;
 }
 
 bool qv_step_tree_create(qv_arena *arena, int count, int width, const double *times, const double *rows,
                          qv_step_tree *tree)
 {
-    *tree = (qv_step_tree){count, width, times, rows, QV_NEW(arena, double, 2 * (size_t)count * width)};
-    if (!tree->deviations)
+    const size_t w = (size_t)width;
+    *tree = (qv_step_tree){
+        count, width, times, rows, QV_NEW(arena, double, w), qv_reserve(arena, 2 * w * count, sizeof(float))};
+    double *work = QV_NEW(arena, double, (2 * DEEPEST + 1) * w);
+    if (qv_failed(arena))
         return false;
-    tree->reaches = tree->deviations + (size_t)count * width;
-    find_deviations(tree, 0, count - 1);
+    find_scales(tree, work);
+    if (count > 2)
+        find_extents(tree, work, 0, count - 1, work + w);
+    qv_release(work);
     return true;
 }
+
+void qv_step_tree_release(const qv_step_tree *tree)
+{
+    qv_release(tree->scales);
+    qv_release(tree->extents);
+}
+
+typedef float single_lanes[QV_LANES];
 
 typedef union {
     double at[QV_LANES];
@@ -68,8 +102,9 @@ typedef struct {
     const qv_step_tree *tree;
     qv_measure measure;
     int n_components;
-    lanes *operators; /* A: component by entry of y */
-    lanes *weights;   /* |A e_j| */
+    lanes *operators;      /* A: component by entry of y */
+    single_lanes *weights; /* |A e_j| scale_j, over `unit` */
+    lanes unit;
     double *one_point;
     lanes peaks;
     int steps[QV_LANES]; /* of the peaks; -1 for those of earlier runs */
@@ -89,6 +124,30 @@ QV_INLINE void combine(int count, const lanes *columns, const double *y, lanes *
         }
     for (int q = 0; q < QUADS; q++)
         sum->quads[q] = even[q] + odd[q];
+}
+
+/* The same for a bound, whose terms are all positive. Single precision serves, since `unit` covers its rounding. */
+QV_INLINE void add_up(const tile *t, const float *extents, lanes *bound)
+{
+    const int w = t->tree->width;
+    single_lanes a = {0}, b = {0}, c = {0}, d = {0};
+    single_lanes *weights = t->weights;
+    int j = 0;
+    for (; j + 4 <= w; j += 4)
+#pragma omp simd
+        for (int i = 0; i < QV_LANES; i++) {
+            a[i] += weights[j][i] * extents[j];
+            b[i] += weights[j + 1][i] * extents[j + 1];
+            c[i] += weights[j + 2][i] * extents[j + 2];
+            d[i] += weights[j + 3][i] * extents[j + 3];
+        }
+    for (; j < w; j++)
+#pragma omp simd
+        for (int i = 0; i < QV_LANES; i++)
+            a[i] += weights[j][i] * extents[j];
+#pragma omp simd
+    for (int i = 0; i < QV_LANES; i++)
+        bound->at[i] = t->unit.at[i] * ((a[i] + b[i]) + (c[i] + d[i]));
 }
 
 /* Whether a > share b in any lane. */
@@ -147,10 +206,11 @@ QV_VECTORIZED static void search(tile *t, end *a, end *b)
     middle.step = (a->step + b->step) / 2;
     middle.visited = false;
     lanes reach, bound;
-    combine(w, t->weights, t->tree->reaches + (size_t)middle.step * w, &reach);
+    const float *extents = t->tree->extents + 2 * (size_t)middle.step * w;
+    add_up(t, extents, &reach);
     if (!may_peak(t, &reach))
         return;
-    combine(w, t->weights, t->tree->deviations + (size_t)middle.step * w, &bound);
+    add_up(t, extents + w, &bound);
     if ((a->visited && b->visited) || !any_above(&bound, HOPELESS, &t->peaks)) {
         visit(t, a);
         visit(t, b);
@@ -180,8 +240,26 @@ QV_VECTORIZED static void load_tile(tile *t, const qv_field_part *part, int firs
         for (int j = 0; j < m * w; j++)
             t->operators[j].at[i] = t->one_point[j];
     }
+}
+
+QV_VECTORIZED static void find_weights(tile *t)
+{
+    const int w = t->tree->width;
+    lanes *sizes = (lanes *)t->one_point, largest = {0}, shrink;
+    for (int j = 0; j < w; j++) {
+        qv_measure_bound(t->measure, (const double *)(t->operators + j), w * QV_LANES, sizes[j].at);
+#pragma omp simd
+        for (int i = 0; i < QV_LANES; i++)
+            largest.at[i] = qv_max(sizes[j].at[i] *= t->tree->scales[j], largest.at[i]);
+    }
+    for (int i = 0; i < QV_LANES; i++) {
+        t->unit.at[i] = largest.at[i] * (1 + (w + 8.0) * FLT_EPSILON);
+        shrink.at[i] = largest.at[i] > DBL_MIN ? 1 / largest.at[i] : 0;
+    }
     for (int j = 0; j < w; j++)
-        qv_measure_bound(t->measure, (const double *)(t->operators + j), w * QV_LANES, t->weights[j].at);
+#pragma omp simd
+        for (int i = 0; i < QV_LANES; i++)
+            t->weights[j][i] = (float)(sizes[j].at[i] * shrink.at[i] + TINY);
 }
 
 /* Neighbours peak at about the same times, so the last tile's are tried first. */
@@ -224,11 +302,12 @@ bool qv_search_peaks(qv_arena *arena, const qv_field *field, const double *shape
                       part->measure,
                       qv_measure_components(part->measure),
                       .operators = own + 2 * w,
-                      .weights = own,
+                      .weights = (single_lanes *)own,
                       .one_point = (double *)(own + w)};
 #pragma omp for schedule(dynamic, TILES_IN_A_TURN)
             for (int first = 0; first < part->n_points; first += QV_LANES) {
                 load_tile(&t, part, first, shapes, skip);
+                find_weights(&t);
                 search_tile(&t, qv_imin(QV_LANES, part->n_points - first), envelope.peaks + first,
                             envelope.times + first);
             }

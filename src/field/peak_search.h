@@ -12,12 +12,15 @@ typedef struct {
 typedef struct {
     int count, width;
     const double *times, *rows;
-    /* For the interval whose middle is each step: how far each entry of y strays from its chord, and from zero. */
-    double *deviations, *reaches;
+    double *scales; /* the largest size of each entry of y */
+    /* For the interval whose middle is each step: how far each entry strays from zero, and then from its chord, over
+     * its scale. */
+    float *extents;
 } qv_step_tree;
 
 bool qv_step_tree_create(qv_arena *arena, int count, int width, const double *times, const double *rows,
                          qv_step_tree *tree);
+void qv_step_tree_release(const qv_step_tree *tree);
 
 /* Raise the envelope to the peaks of this run. `shapes` holds the displacement for each entry of y, as a field's
  * `evaluate` takes it. The entries from `skip[0]` up to `skip[1]` are left out. */

@@ -149,7 +149,7 @@ static bool search_steps(qv_arena *arena, const qv_solution *s, const qv_field *
                                  s->step_rows + (size_t)first * s->width, &tree) ||
             !qv_search_peaks(arena, field, shapes, skip, &tree, envelope))
             return false;
-        qv_release(tree.deviations);
+        qv_step_tree_release(&tree);
     }
     return true;
 }

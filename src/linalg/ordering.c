@@ -12,6 +12,8 @@
 
 #define DISSECTION_COST 1e4 /* for each edge, in operations of a factorization that take as long */
 #define THREADED_EDGES 100000
+#define SOLID_EDGES 5e5   /* a graph this large, */
+#define SOLID_DEGREE 13.0 /* and this dense, is a solid's, where minimum degree is not worth a try */
 
 static cholmod_sparse as_pattern(qv_graph graph)
 {
@@ -61,12 +63,16 @@ static bool find_order(qv_graph graph, double rows_per_node, int *order)
 {
     static pthread_mutex_t metis = PTHREAD_MUTEX_INITIALIZER; /* it seeds and draws from the process's one rand() */
     double flops = INFINITY;
-    try_order(graph, CHOLMOD_AMD, &flops, order);
-    if (flops * pow(rows_per_node, 3) > DISSECTION_COST * (double)graph.start[graph.n]) {
+    const double edges = (double)graph.start[graph.n];
+    if (edges < SOLID_EDGES || edges < SOLID_DEGREE * graph.n)
+        try_order(graph, CHOLMOD_AMD, &flops, order);
+    if (flops * pow(rows_per_node, 3) > DISSECTION_COST * edges) {
         pthread_mutex_lock(&metis);
         try_order(graph, CHOLMOD_METIS, &flops, order);
         pthread_mutex_unlock(&metis);
     }
+    if (isinf(flops)) /* CHOLMOD may be built without METIS */
+        try_order(graph, CHOLMOD_AMD, &flops, order);
     return isfinite(flops);
 }
 

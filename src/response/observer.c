@@ -37,14 +37,14 @@ static void allocate_response(qv_arena *home, const qv_system *system, qv_respon
         system->basis ? 1 : (int)qv_min(ceil(state_bytes / QV_N_ORDERS / FRAME_MEMORY), (double)n_outputs);
     response->extremes = QV_NEW(home, qv_extremes, equations->n_probes);
     response->contacts = QV_NEW(home, qv_contact_record, equations->n_contacts);
-    response->events = QV_NEW(home, qv_event, equations->n_contacts > 0 ? MOST_EVENTS : 0);
+    response->events = qv_reserve(home, equations->n_contacts > 0 ? MOST_EVENTS : 0, sizeof(qv_event));
     response->histories = QV_NEW(home, double, n_outputs * equations->n_probes);
     response->energies = QV_NEW(home, double, n_outputs *QV_N_ENERGIES);
     for (int order = 0; order < QV_N_ORDERS; order++) {
         response->amplitudes[order] = QV_NEW(home, double, system->size);
         if (system->basis ? state_bytes <= STATE_MEMORY : order == QV_DISPLACEMENT)
             response->states[order] =
-                QV_NEW(home, double, ((n_outputs - 1) / response->state_stride + 1) * system->size);
+                qv_reserve(home, ((n_outputs - 1) / response->state_stride + 1) * system->size, sizeof(double));
     }
 }
 
@@ -67,8 +67,8 @@ qv_observer *qv_observer_create(qv_arena *arena, qv_arena *home, const qv_steppe
                        .drag = {QV_NEW(arena, double, system->size), QV_NEW(arena, double, system->size)},
                        .work = QV_NEW(arena, double, system->size),
                        .sink = sink,
-                       .held_times = QV_NEW(arena, double, capacity),
-                       .held_rows = QV_NEW(arena, double, capacity *qv_step_width(system))};
+                       .held_times = qv_reserve(arena, capacity, sizeof(double)),
+                       .held_rows = qv_reserve(arena, capacity * qv_step_width(system), sizeof(double))};
     for (int i = 0; i < 3; i++)
         o->values[i] = QV_NEW(arena, double, n_probes);
     allocate_response(home, system, response);

@@ -26,6 +26,8 @@ bool qv_request_basis(qv_arena *arena, const qv_equations *equations, qv_basis_s
                                   equations->loads,
                                   equations->contact_rows,
                                   {problem->start[0], problem->start[1]}};
+    for (int f = 0; f < problem->fields.count; f++)
+        request->n_points += problem->fields.items[f].n_points;
     const qv_sparse *rows[2] = {equations->loads, equations->contact_rows};
     for (int k = 0; k < 2; k++)
         for (int64_t p = k ? 0 : rows[k]->start[rows[k]->rows - problem->forces.count]; p < qv_sparse_count(rows[k]);

@@ -1,5 +1,6 @@
 #include "io/report/picture.h"
 
+#include "base/digits.h"
 #include "base/numeric.h"
 #include "model/surface.h"
 
@@ -71,8 +72,9 @@ static camera aim_camera(const qv_mesh *mesh)
 
 static void write_point(FILE *out, const camera *c, char command, const double x[3])
 {
-    fprintf(out, "%c%.1f %.1f", command, c->origin[0] + c->scale * qv_dot3(x, c->right),
-            c->origin[1] - c->scale * qv_dot3(x, c->up));
+    fputc(command, out);
+    qv_put_fixed(out, c->origin[0] + c->scale * qv_dot3(x, c->right), 1, ' ');
+    qv_put_fixed(out, c->origin[1] - c->scale * qv_dot3(x, c->up), 1, 0);
 }
 
 /* The largest value at each node. */

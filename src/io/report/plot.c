@@ -1,5 +1,6 @@
 #include "io/report/plot.h"
 
+#include "base/digits.h"
 #include "base/numeric.h"
 
 enum { WIDTH = 560, HEIGHT = 230, LEFT = 72, RIGHT = 544, TOP = 10, BOTTOM = 188, COLUMNS = 1200, COLOURS = 8 };
@@ -102,11 +103,13 @@ static void write_series(FILE *out, const qv_series *series, int colour, int col
             const double across = position(x, scaled(x, series->x[i])), up = position(y, scaled(y, y_at(series, i)));
             if (!isfinite(across + up))
                 continue;
+            fputc(started && series->style != QV_STEMS ? 'L' : 'M', out);
+            qv_put_fixed(out, across, columns > COLUMNS ? 3 : 2, ' ');
             if (series->style == QV_STEMS)
-                fprintf(out, "M%.3f %.1fV%.1f", across, position(y, 0), up);
-            else
-                fprintf(out, "%c%.*f %.1f%s", started ? 'L' : 'M', columns > COLUMNS ? 3 : 2, across, up,
-                        series->style == QV_MARKED_LINE || series->style == QV_DOTS ? "m-2 -2h4v4h-4zm2 2" : "");
+                qv_put_fixed(out, position(y, 0), 1, 'V');
+            qv_put_fixed(out, up, 1, 0);
+            if (series->style == QV_MARKED_LINE || series->style == QV_DOTS)
+                fputs("m-2 -2h4v4h-4zm2 2", out);
             started = true;
         }
     }

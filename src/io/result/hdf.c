@@ -53,12 +53,50 @@ void qv_hdf_version(qv_hdf *file, const char *name, int version)
     H5Sclose(space);
 }
 
+/* The memory that HDF5 writes to belongs to an arena, and outlasts the open file. */
+typedef struct {
+    qv_arena *arena;
+    void *bytes;
+} file_image;
+
+static void *resize_image(void *bytes, size_t size, H5FD_file_image_op_t operation, void *user)
+{
+    (void)operation;
+    file_image *image = user;
+    void *resized = qv_resize(image->arena, bytes, size, 1);
+    image->bytes = resized ? resized : image->bytes;
+    return resized;
+}
+
+static herr_t keep_image(void *bytes, H5FD_file_image_op_t operation, void *user)
+{
+    (void)bytes, (void)operation, (void)user;
+    return 0;
+}
+
+static void *share_owner(void *user)
+{
+    return user;
+}
+
+static herr_t keep_owner(void *user)
+{
+    (void)user;
+    return 0;
+}
+
 /* The file is built in memory: after a failed write to disk, HDF5 can crash when the program ends. */
 static void *build_image(qv_arena *arena, const char *path, void (*fill)(qv_hdf *, qv_arena *, const void *),
                          const void *user, size_t *size)
 {
     const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-    H5Pset_fapl_core(access, (size_t)1 << 22, false);
+    file_image image = {arena};
+    H5Pset_fapl_core(access, (size_t)1 << 20, false);
+    H5Pset_file_image_callbacks(access, &(H5FD_file_image_callbacks_t){.image_realloc = resize_image,
+                                                                       .image_free = keep_image,
+                                                                       .udata_copy = share_owner,
+                                                                       .udata_free = keep_owner,
+                                                                       .udata = &image});
     qv_hdf file = {H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access), H5Pcreate(H5P_LINK_CREATE), H5Tcopy(H5T_C_S1),
                    true};
     H5Pset_create_intermediate_group(file.links, 1);
@@ -68,13 +106,11 @@ static void *build_image(qv_arena *arena, const char *path, void (*fill)(qv_hdf 
     const ssize_t length =
         file.ok && H5Fflush(file.id, H5F_SCOPE_GLOBAL) >= 0 ? H5Fget_file_image(file.id, NULL, 0) : -1;
     *size = (size_t)length;
-    void *image = length > 0 ? qv_allocate(arena, *size, 1) : NULL;
-    const bool ok = image && H5Fget_file_image(file.id, image, *size) == length;
+
     H5Tclose(file.text_type);
     H5Pclose(file.links);
     H5Pclose(access);
-    H5Fclose(file.id);
-    return ok ? image : NULL;
+    return H5Fclose(file.id) >= 0 && length > 0 ? image.bytes : NULL;
 }
 
 bool qv_hdf_create(qv_arena *arena, const char *path, void (*fill)(qv_hdf *file, qv_arena *arena, const void *user),
