@@ -219,21 +219,21 @@ qv_sparse *qv_coarse_matrix(qv_arena *arena, const qv_aggregates *aggregates, co
 
 QV_VECTORIZED static void restrict_group(const qv_aggregates *a, int group, const qv_panel_row *fine, double *coarse)
 {
-    qv_panel_row sums[SIX] = {{0}};
+    qv_panel_row sums[SIX] = {0};
     for (const int *dof = a->dofs + a->first_dof[group]; dof < a->dofs + a->first_dof[group + 1]; dof++)
         for (int m = 0; m < SIX; m++)
             qv_panel_add(a->shapes[*dof][m], &fine[*dof], &sums[m]);
     for (int column = a->first_column[group]; column < a->first_column[group + 1]; column++)
         for (size_t k = 0; k < QV_PANEL; k++)
-            coarse[k * a->n_coarse + column] = sums[column - a->first_column[group]][k];
+            coarse[k * a->n_coarse + column] = sums[column - a->first_column[group]].at[k];
 }
 
 QV_VECTORIZED static void prolong_group(const qv_aggregates *a, int group, const double *coarse, qv_panel_row *fine)
 {
-    qv_panel_row moves[SIX] = {{0}};
+    qv_panel_row moves[SIX] = {0};
     for (int column = a->first_column[group]; column < a->first_column[group + 1]; column++)
         for (size_t k = 0; k < QV_PANEL; k++)
-            moves[column - a->first_column[group]][k] = coarse[k * a->n_coarse + column];
+            moves[column - a->first_column[group]].at[k] = coarse[k * a->n_coarse + column];
     for (const int *dof = a->dofs + a->first_dof[group]; dof < a->dofs + a->first_dof[group + 1]; dof++)
         for (int m = 0; m < SIX; m++)
             qv_panel_add(a->shapes[*dof][m], &moves[m], &fine[*dof]);

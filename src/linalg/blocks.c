@@ -19,7 +19,7 @@ void qv_panel_load(int n, int count, const double *x, qv_panel_row *panel)
 #pragma omp parallel for schedule(static) if (n > THREADED_ROWS)
     for (int i = 0; i < n; i++)
         for (int k = 0; k < QV_PANEL; k++)
-            panel[i][k] = k < count ? x[(size_t)k * n + i] : 0;
+            panel[i].at[k] = k < count ? x[(size_t)k * n + i] : 0;
 }
 
 void qv_panel_store(int n, int count, const qv_panel_row *panel, double *x)
@@ -27,7 +27,7 @@ void qv_panel_store(int n, int count, const qv_panel_row *panel, double *x)
 #pragma omp parallel for schedule(static) if (n > THREADED_ROWS)
     for (int i = 0; i < n; i++)
         for (int k = 0; k < qv_imin(count, QV_PANEL); k++)
-            x[(size_t)k * n + i] = panel[i][k];
+            x[(size_t)k * n + i] = panel[i].at[k];
 }
 
 bool qv_blocks_schedule(qv_arena *arena, qv_blocks *blocks)
@@ -101,22 +101,27 @@ QV_VECTORIZED static void multiply_block(const task *t, int block)
     const double *a = t->blocks->values + t->blocks->first_value[block];
     _Alignas(64) qv_panel_row x[QV_LARGEST_BLOCK], y[QV_LARGEST_BLOCK];
     for (int i = 0; i < size; i++)
-        x[i] = t->x[rows[i]];
-    if (size % 2) {
-        y[0] = (qv_panel_row){0};
-        qv_panel_add(*a++, &x[0], &y[0]);
-    }
+        qv_panel_set(1, &t->x[rows[i]], &x[i]);
+    if (size % 2)
+        qv_panel_set(*a++, &x[0], &y[0]);
     for (int i = size % 2; i < size; a += 2 * i + 3, i += 2) {
         const double *b = a + i + 1;
-        const qv_panel_row upper = x[i], lower = x[i + 1];
-        qv_panel_row first = {0}, second = {0};
+        qv_panel_row upper, lower, first, second;
+        qv_panel_set(1, &x[i], &upper);
+        qv_panel_set(1, &x[i + 1], &lower);
+        qv_panel_set(a[i], &upper, &first);
+        qv_panel_add(b[i], &lower, &first);
+        qv_panel_set(b[i], &upper, &second);
+        qv_panel_add(b[i + 1], &lower, &second);
         for (int j = 0; j < i; j++) {
-            first += a[j] * x[j];
-            second += b[j] * x[j];
-            y[j] = y[j] + a[j] * upper + b[j] * lower;
+            const double above = a[j], below = b[j];
+            qv_panel_add(above, &x[j], &first);
+            qv_panel_add(below, &x[j], &second);
+            for (int h = 0; h < 2; h++)
+                y[j].halves[h] = y[j].halves[h] + above * upper.halves[h] + below * lower.halves[h];
         }
-        y[i] = first + a[i] * upper + b[i] * lower;
-        y[i + 1] = second + b[i] * upper + b[i + 1] * lower;
+        qv_panel_set(1, &first, &y[i]);
+        qv_panel_set(1, &second, &y[i + 1]);
     }
     for (int i = 0; i < size; i++)
         qv_panel_add(1, &y[i], &t->y[rows[i]]);
@@ -171,15 +176,17 @@ QV_VECTORIZED static void solve_block(const task *t, int block)
     const float *l = t->factors + t->blocks->first_value[block];
     _Alignas(64) qv_panel_row x[QV_LARGEST_BLOCK];
     for (int i = 0; i < size; l += ++i) {
-        qv_panel_row even = t->y[rows[i]], odd = {0};
+        qv_panel_row even, odd = {.halves = {{0}}};
+        qv_panel_set(1, &t->y[rows[i]], &even);
         for (int j = i % 2; j < i; j += 2) {
             qv_panel_add(-l[j], &x[j], &even);
             qv_panel_add(-l[j + 1], &x[j + 1], &odd);
         }
         if (i % 2)
             qv_panel_add(-l[0], &x[0], &odd);
-        x[i] = (double)l[i] * (even + odd);
-        t->y[rows[i]] = x[i];
+        qv_panel_add(1, &odd, &even);
+        qv_panel_set(l[i], &even, &x[i]);
+        qv_panel_set(l[i], &even, &t->y[rows[i]]);
     }
 }
 
@@ -188,12 +195,12 @@ QV_VECTORIZED static void solve_transposed_block(const task *t, int block)
     const int size = qv_block_size(t->blocks, block), *rows = t->blocks->rows + t->blocks->first_row[block];
     _Alignas(64) qv_panel_row x[QV_LARGEST_BLOCK];
     for (int i = 0; i < size; i++)
-        x[i] = t->y[rows[i]];
+        qv_panel_set(1, &t->y[rows[i]], &x[i]);
     for (int i = size - 1; i >= 0; i--) {
         const float *l = t->factors + t->blocks->first_value[block] + i * (i + 1) / 2;
-        qv_panel_row solved = {0};
-        qv_panel_add(l[i], &x[i], &solved);
-        t->y[rows[i]] = solved;
+        qv_panel_row solved;
+        qv_panel_set(l[i], &x[i], &solved);
+        qv_panel_set(1, &solved, &t->y[rows[i]]);
         for (int j = i - 1; j >= 0; j--)
             qv_panel_add(-l[j], &solved, &x[j]);
     }

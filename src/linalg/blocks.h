@@ -4,13 +4,17 @@
 #define QV_LINALG_BLOCKS_H
 
 #include "base/arena.h"
+#include "base/numeric.h"
 
 #include <stdint.h>
 
 #define QV_PANEL 8
 #define QV_LARGEST_BLOCK 60
 
-typedef double qv_panel_row __attribute__((vector_size(QV_PANEL * sizeof(double)), aligned(sizeof(double)), may_alias));
+typedef union {
+    double at[QV_PANEL];
+    qv_quad halves[2];
+} qv_panel_row;
 
 typedef struct {
     int n, count;
@@ -48,9 +52,16 @@ qv_panel_row *qv_panel_create(qv_arena *arena, int n);
 void qv_panel_load(int n, int count, const double *x, qv_panel_row *panel);
 void qv_panel_store(int n, int count, const qv_panel_row *panel, double *x);
 
-static inline void qv_panel_add(double factor, const qv_panel_row *x, qv_panel_row *y)
+QV_INLINE void qv_panel_add(double factor, const qv_panel_row *x, qv_panel_row *y)
 {
-    *y += factor * *x;
+    y->halves[0] += factor * x->halves[0];
+    y->halves[1] += factor * x->halves[1];
+}
+
+QV_INLINE void qv_panel_set(double factor, const qv_panel_row *x, qv_panel_row *y)
+{
+    y->halves[0] = factor * x->halves[0];
+    y->halves[1] = factor * x->halves[1];
 }
 
 #endif

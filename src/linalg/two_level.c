@@ -35,7 +35,7 @@ static void find_excess(const two_level *t)
     const qv_pencil *pencil = t->pencil;
 #pragma omp parallel for schedule(static) if (pencil->n > THREADED_ROWS)
     for (int i = 0; i < pencil->n; i++) {
-        t->work[i] = -t->load[i];
+        qv_panel_set(-1, &t->load[i], &t->work[i]);
         if (!qv_sparse_row_is_empty(pencil->stiffness, i))
             add_sparse_row(pencil->stiffness, i, 1, t->solution, &t->work[i]);
         if (pencil->shift > 0)
@@ -64,7 +64,8 @@ static void add_scaled(const two_level *t, double kept, double factor, const qv_
 {
 #pragma omp parallel for schedule(static) if (t->pencil->n > THREADED_ROWS)
     for (int i = 0; i < t->pencil->n; i++)
-        to[i] = kept * to[i] + factor * t->scale[i] * from[i];
+        for (int k = 0; k < QV_PANEL; k++)
+            to[i].at[k] = kept * to[i].at[k] + factor * t->scale[i] * from[i].at[k];
 }
 
 /* solution += sign C^-1 work, with the smoother C. Overwrites the work. */
