@@ -31,7 +31,7 @@ def match_accuracy(folder: Path, ours: Cost) -> tuple[Cost, str]:
         exact = [lookup(reference, key) for key in peaks]
         error = largest_difference(list(peaks.values()), exact)
         print(f"OpenSees at {step:.3g} s is off by {100 * error:.2g} % in {theirs.seconds:.0f} s", file=sys.stderr)
-        print(peaks, exact, theirs.answer["converged"], file=sys.stderr)
+        
         if theirs.answer["converged"] and error <= TOLERANCE:
             require_agreement("Quaver's peaks", [lookup(ours.answer, key) for key in peaks], exact, TOLERANCE)
             return theirs, f"its peaks are within {100 * error:.2g} % at a step of {step:.3g} s"

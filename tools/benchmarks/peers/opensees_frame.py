@@ -27,6 +27,7 @@ class Model:
         self.components = [axis for axis in range(3) if axis != normal] + [3 + normal]
         self.nodes = model["nodes"][:]
         self.beams: list[tuple[int, float, float]] = []  # tag, and the strain of a unit force and a unit moment
+        self.inertia = np.zeros((len(self.nodes), 3))  # M r, for a unit move along x
         self.add_nodes()
         self.add_elements()
 
@@ -53,7 +54,10 @@ class Model:
             section = p[YOUNG], p[YOUNG] / (2 + 2 * p[POISSON]), p[AREA], p[INERTIA], p[SHEAR_AREA]
             mass = ["-mass", p[DENSITY] * p[AREA] + p[ADDED_MASS]] + ([] if self.lumped else ["-cMass"])
             ops.element("ElasticTimoshenkoBeam", tag, *ends, *section, 1, *mass)
-            rotary[ends] += p[DENSITY] * p[INERTIA] * math.dist(*map(ops.nodeCoord, ends)) / 2
+            run, rise = np.subtract(*map(ops.nodeCoord, ends))
+            length = math.hypot(run, rise)
+            rotary[ends] += p[DENSITY] * p[INERTIA] * length / 2
+            self.inertia[ends] += mass[1] * length * np.array([[0.5, 0, rise / 12], [0.5, 0, -rise / 12]])
             arm = max(abs(z) for z in p[FIBRES + 1 : FIBRES + 8 : 2])
             self.beams.append((tag, 1 / (p[YOUNG] * p[AREA]), arm / (p[YOUNG] * p[INERTIA])))
         for node in np.flatnonzero(rotary * self.lumped):
@@ -84,7 +88,9 @@ def add_load(model: Model, job: dict[str, Any], store: h5py.File) -> None:
     else:
         values = store["histories/values"][list(store["histories/names"].asstr()[:]).index("ground")]
         ops.timeSeries("Path", 1, "-dt", float(store["time"][1]), "-values", *values)
-        ops.pattern("UniformExcitation", 1, 1, "-accel", 1)
+        ops.pattern("Plain", 1, 1)  # under UniformExcitation these beams respond twice as much as they should
+        for node, inertia in enumerate(model.inertia):
+            ops.load(node, *-inertia)
 
 
 def add_outputs(model: Model, job: dict[str, Any], folder: Path) -> dict[str, Path]:
