@@ -17,7 +17,7 @@ find_library(UMFPACK_LIBRARY umfpack REQUIRED)
 find_path(CHOLMOD_INCLUDE cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
 # Not through pkg-config, which would add GSL's slow CBLAS.
 find_library(GSL_LIBRARY gsl REQUIRED)
-find_path(GSL_INCLUDE gsl/gsl_interp.h REQUIRED)
+find_path(GSL_INCLUDE gsl/gsl_fft_real.h REQUIRED)
 
 add_library(quaver_dependencies INTERFACE)
 target_include_directories(quaver_dependencies SYSTEM INTERFACE

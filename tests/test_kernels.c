@@ -2,7 +2,8 @@
 #include "support.h"
 
 #include "base/digits.h"
-#include "field/expansion.h"
+#include "field/measure.h"
+#include "field/peak_search.h"
 #include "linalg/cholesky.h"
 #include "linalg/vector.h"
 
@@ -123,5 +124,6 @@ CLAIM(numbers_are_spelled_as_printf_spells_them)
     }
 }
 
-RUN_TESTS(TEST(a_solve_undoes_a_product_with_the_same_bits_on_any_number_of_threads), TEST(a_negative_pivot_is_found_by_its_row),
-          TEST(the_search_finds_the_peak_that_a_look_at_every_step_does), TEST(numbers_are_spelled_as_printf_spells_them))
+RUN_TESTS(TEST(a_solve_undoes_a_product_with_the_same_bits_on_any_number_of_threads),
+          TEST(a_negative_pivot_is_found_by_its_row), TEST(the_search_finds_the_peak_that_a_look_at_every_step_does),
+          TEST(numbers_are_spelled_as_printf_spells_them))

@@ -2,7 +2,7 @@
 
 BUILD_PACKAGES="build-essential cmake ninja-build pkg-config libgsl-dev liblapacke-dev libopenblas-openmp-dev
     libyaml-dev libsuitesparse-dev libhdf5-dev libjansson-dev libmatio-dev zlib1g-dev"
-TEST_PACKAGES="libcmocka-dev calculix-ccx gmsh openmpi-bin python3 python3-venv"
+TEST_PACKAGES="libcmocka-dev calculix-ccx gmsh openmpi-bin python3 python3-venv git file man-db locales"
 # Ubuntu packs its browser as a snap, which the tests do not install.
 ! grep -qs "^ID=debian" /etc/os-release || TEST_PACKAGES+=" chromium"
 

@@ -5,6 +5,7 @@
 #include <quaver/status.h>
 
 #include <stddef.h>
+#include <stdint.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -25,6 +26,18 @@ QV_API qv_status qv_job_parse(const char *text, const char *path, qv_job **job, 
  * @param[in] value  YAML if it starts with a bracket, a brace or a quote, else one word or number.
  *                   "null" removes the key. */
 QV_API qv_status qv_job_set(qv_job *job, const char *key, const char *value, qv_error *error);
+
+/** Hand over a matrix or a signal, which the job names as `{array: NAME}` where it would say `{file: PATH}`.
+ *
+ * @param[in] values  `rows` times `cols`, one row after another; copied. A signal has a row for each sample, and its
+ *                    first column holds the times unless the job gives a `step`. */
+QV_API qv_status qv_job_add_dense(qv_job *job, const char *name, size_t rows, size_t cols, const double *values,
+                                  qv_error *error);
+
+/** The same from `count` entries, whose rows and columns count from 0. Entries at one position add up. A symmetric
+ * matrix may have one triangle or both. */
+QV_API qv_status qv_job_add_sparse(qv_job *job, const char *name, size_t rows, size_t cols, size_t count,
+                                   const int64_t *row, const int64_t *column, const double *values, qv_error *error);
 
 QV_API void qv_job_free(qv_job *job);
 

@@ -1,8 +1,9 @@
 /** Quaver: time-history response of structures in reduced space.
  *
  * Load a job, pass it to qv_run(), qv_modes() or qv_check(), then read or write the result. Every handle is opaque,
- * and belongs to the caller until its free function, which accepts NULL. The library has no global state, prints
- * nothing and never exits. Strings are UTF-8. */
+ * and belongs to the caller until its free function, which accepts NULL. Separate threads may make any calls at once,
+ * also on one job or result, as long as none of them changes or frees it. The library prints nothing. Strings are
+ * UTF-8. */
 #ifndef QUAVER_QUAVER_H
 #define QUAVER_QUAVER_H
 

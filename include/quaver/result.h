@@ -7,12 +7,17 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
 typedef struct qv_result qv_result;
+
+/** Open a stored run, from its folder or its results.h5, to read its summary, histories and envelopes.
+ * `*result` is NULL on failure. */
+QV_API qv_status qv_result_open(const char *path, qv_result **result, qv_error *error);
 
 /** The summary as one JSON object: the content of summary.json. */
 QV_API const char *qv_result_json(const qv_result *result);
@@ -29,6 +34,23 @@ QV_API const double *qv_result_history(const qv_result *result, const char *name
 
 /** An envelope's peak at each point, in the order of its CSV file. NULL, and a count of 0, if there is none. */
 QV_API const double *qv_result_envelope(const qv_result *result, const char *name, size_t *count);
+
+/** The times of those peaks. */
+QV_API const double *qv_result_envelope_times(const qv_result *result, const char *name, size_t *count);
+
+/** Where an envelope's points are. Returns their count, which is 0 if there is none.
+ *
+ * @param[out] ids        Three for each point: the numbers of its node, its element, and its integration point or row,
+ *                        each 0 if it has none. May be NULL.
+ * @param[out] positions  Three for each point, NaN if unknown. May be NULL. */
+QV_API size_t qv_result_envelope_points(const qv_result *result, const char *name, int64_t *ids, double *positions);
+
+/** The "stiffness", "mass", "damping" or "basis" that qv_reduce() gave. The basis has a row for every DOF.
+ *
+ * @param[out] shape   Its rows and columns.
+ * @param[out] values  Receives them, one column after another; NULL to learn the shape alone. */
+QV_API qv_status qv_result_matrix(const qv_result *result, const char *name, size_t shape[2], double *values,
+                                  qv_error *error);
 
 /** The mass-normalised shape of a mode, counted from 0, on every DOF of the model, fixed ones too.
  * NULL, and a count of 0, if there is none. Only qv_modes() gives shapes. */

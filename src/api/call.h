@@ -2,10 +2,22 @@
 #ifndef QV_API_CALL_H
 #define QV_API_CALL_H
 
-#include "io/job/yaml.h"
+#include "io/job/arrays.h"
 
 #include <locale.h>
 #include <quaver/quaver.h>
+
+typedef struct {
+    const char *key, *value;
+} qv_override;
+
+/* It keeps text, which each call parses for itself, so that calls share nothing that changes. */
+struct qv_job {
+    qv_arena *arena;
+    qv_file file;
+    QV_LIST(qv_override) overrides;
+    qv_arrays arrays;
+};
 
 struct qv_options {
     int threads, mode_count;

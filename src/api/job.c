@@ -4,17 +4,6 @@
 
 #include <string.h>
 
-typedef struct {
-    const char *key, *value;
-} override;
-
-/* It keeps text, which each call parses for itself, so that calls share nothing. */
-struct qv_job {
-    qv_arena *arena;
-    qv_file file;
-    QV_LIST(override) overrides;
-};
-
 /* A mesh stands for the job that names nothing else. */
 static bool load_file(qv_arena *arena, const char *path, qv_file *file)
 {
@@ -69,11 +58,16 @@ qv_yaml *qv_job_tree(qv_arena *arena, const qv_job *job, const char **path, cons
         return NULL;
     *file = (qv_file){*path, job->file.data, job->file.size};
     qv_yaml *root = qv_yaml_parse(arena, file);
-    for (const override *o = job->overrides.items; root && *text && o < job->overrides.items + job->overrides.count;
+    for (const qv_override *o = job->overrides.items; root && *text && o < job->overrides.items + job->overrides.count;
          o++) {
         qv_yaml_set(arena, root, o->key, o->value);
         *text = qv_format(arena, "%s\n# --set %s=%s", *text, o->key, o->value);
     }
+    for (int i = 0; *text && i < job->arrays.count; i++)
+        *text = qv_format(arena, "%s\n# array %s: %d by %d", *text, job->arrays.items[i].name,
+                          job->arrays.items[i].rows, job->arrays.items[i].cols);
+    if (root && job->arrays.count > 0)
+        qv_bind_arrays(root, &job->arrays);
     return qv_failed(arena) ? NULL : root;
 }
 
@@ -83,7 +77,7 @@ qv_status qv_job_set(qv_job *job, const char *key, const char *value, qv_error *
     const char *path, *text;
     qv_yaml *root = qv_job_tree(call.arena, job, &path, &text);
     if (root && qv_yaml_set(call.arena, root, key, value)) {
-        const override copy = {qv_format(job->arena, "%s", key), qv_format(job->arena, "%s", value)};
+        const qv_override copy = {qv_format(job->arena, "%s", key), qv_format(job->arena, "%s", value)};
         if (!copy.key || !copy.value || !QV_PUSH(job->arena, job->overrides, copy))
             qv_fail(call.arena, QV_ERR_MEMORY, "out of memory");
     }

@@ -1,5 +1,6 @@
 #include "io/result/result.h"
 #include "api/call.h"
+#include "field/places.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -53,6 +54,9 @@ static const double *counted(const double *values, size_t length, size_t *count)
 
 const double *qv_result_history(const qv_result *result, const char *name, size_t *count)
 {
+    const qv_stored_series *stored = result->opened ? qv_stored_find(&result->run.histories, name) : NULL;
+    if (stored || (result->opened && strcasecmp(name, "time") == 0))
+        return counted(stored ? stored->values : result->run.times, (size_t)result->run.solution.n_outputs, count);
     const qv_problem *problem = result->columns ? &result->study->problem : NULL;
     for (int p = -1; problem && p < problem->probes.count; p++)
         if (strcasecmp(name, p < 0 ? "time" : problem->probes.items[p].name) == 0)
@@ -60,13 +64,64 @@ const double *qv_result_history(const qv_result *result, const char *name, size_
     return counted(NULL, 0, count);
 }
 
-const double *qv_result_envelope(const qv_result *result, const char *name, size_t *count)
+/* One of a result that was computed has its points in `*field`. */
+static qv_stored_series find_envelope(const qv_result *result, const char *name, const qv_field **field)
 {
     const qv_problem *problem = result->envelopes ? &result->study->problem : NULL;
     for (int f = 0; problem && f < problem->fields.count; f++)
-        if (strcasecmp(name, problem->fields.items[f].name) == 0)
-            return counted(result->envelopes[f].peaks, (size_t)problem->fields.items[f].n_points, count);
-    return counted(NULL, 0, count);
+        if (strcasecmp(name, problem->fields.items[f].name) == 0) {
+            *field = &problem->fields.items[f];
+            return (qv_stored_series){name, (*field)->n_points, result->envelopes[f].peaks, result->envelopes[f].times};
+        }
+    const qv_stored_series *stored = result->opened ? qv_stored_find(&result->run.envelopes, name) : NULL;
+    return stored ? *stored : (qv_stored_series){0};
+}
+
+const double *qv_result_envelope(const qv_result *result, const char *name, size_t *count)
+{
+    const qv_stored_series found = find_envelope(result, name, &(const qv_field *){NULL});
+    return counted(found.values, (size_t)found.count, count);
+}
+
+const double *qv_result_envelope_times(const qv_result *result, const char *name, size_t *count)
+{
+    const qv_stored_series found = find_envelope(result, name, &(const qv_field *){NULL});
+    return counted(found.times, (size_t)found.count, count);
+}
+
+size_t qv_result_envelope_points(const qv_result *result, const char *name, int64_t *ids, double *positions)
+{
+    const qv_field *field = NULL;
+    const qv_stored_series found = find_envelope(result, name, &field);
+    for (size_t i = 0; i < (size_t)found.count; i++) {
+        const qv_mesh *mesh = (field ? result->study->problem.model : result->run.solution.model)->mesh;
+        const qv_point *point = field ? qv_field_point(field, (int)i) : &found.points[i];
+        if (ids) {
+            ids[3 * i] = point->node < 0 ? 0 : mesh->nodes.items[point->node].id;
+            ids[3 * i + 1] = point->element < 0 ? 0 : mesh->elements.items[point->element].id;
+            ids[3 * i + 2] = point->number;
+        }
+        if (positions && !qv_point_position(mesh, point, positions + 3 * i))
+            qv_copy(3, (const double[]){NAN, NAN, NAN}, positions + 3 * i);
+    }
+    return (size_t)found.count;
+}
+
+qv_status qv_result_matrix(const qv_result *result, const char *name, size_t shape[2], double *values, qv_error *error)
+{
+    qv_call call = qv_call_begin(NULL);
+    const int index = qv_word_position(name, qv_reduced_matrix_names);
+    if (call.arena && (index < 0 || !result->reduced.damping))
+        qv_reject(call.arena, QV_NOWHERE,
+                  "this result has no matrix '%s'; reducing a job gives stiffness, mass, damping and basis", name);
+    else if (call.arena) {
+        const qv_reduced_matrix a = qv_reduced_matrix_of(call.arena, result, index);
+        shape[0] = a.rows;
+        shape[1] = a.cols;
+        if (values && a.values)
+            qv_copy(a.rows * a.cols, a.values, values);
+    }
+    return qv_call_end(&call, false, error);
 }
 
 const double *qv_result_shape(const qv_result *result, size_t mode, size_t *count)
@@ -88,7 +143,9 @@ qv_status qv_result_check_folder(const char *folder, qv_error *error)
 qv_status qv_result_write(const qv_result *result, const char *folder, qv_error *error)
 {
     qv_call call = qv_call_begin(NULL);
-    if (call.arena)
+    if (call.arena && result->opened)
+        qv_reject(call.arena, (qv_place){.file = result->run.path}, "this result is stored already; copy its folder");
+    else if (call.arena)
         qv_write_folder(call.arena, result, folder);
     return qv_call_end(&call, false, error);
 }

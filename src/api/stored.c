@@ -4,6 +4,18 @@
 
 #include <quaver/quaver.h>
 
+qv_status qv_result_open(const char *path, qv_result **result, qv_error *error)
+{
+    qv_analysis a = qv_analysis_begin(NULL, 0);
+    qv_result *r = a.result;
+    if (r && qv_load_run(r->arena, path, &r->run)) {
+        r->summary = r->run.summary;
+        r->opened = true;
+        qv_summary_spell(r);
+    }
+    return qv_analysis_end(&a, result, error);
+}
+
 qv_status qv_expand(const char *run, const qv_job *request, const qv_options *options, qv_result **result,
                     qv_error *error)
 {

@@ -7,7 +7,7 @@
 
 typedef struct {
     const qv_system *system;
-    const double *shapes; /* for each entry of a step's row, on the model's rows; NULL for the full model */
+    double *shapes; /* for each entry of a step's row, on the model's rows; NULL for the full model */
 } qv_expansion;
 
 bool qv_expansion_create(qv_arena *arena, const qv_system *system, qv_expansion *expansion);

@@ -3,7 +3,7 @@
 #include "base/context.h"
 #include "base/numeric.h"
 
-#include <gsl/gsl_spline.h>
+#include <lapacke.h>
 #include <string.h>
 
 #define SAME_TIME 1e-13  /* relative: the round-off of a product of a count and a step */
@@ -97,18 +97,25 @@ qv_curve *qv_curve_splined(qv_arena *arena, int count, const double *times, cons
     qv_curve *curve = through_samples(arena, count, times, values);
     if (!curve || count < 3 || curve->count < count)
         return curve;
-    gsl_interp *spline = gsl_interp_alloc(gsl_interp_cspline, (size_t)count);
-    gsl_interp_accel hint = {0};
-    gsl_interp_init(spline, times, values, (size_t)count);
+    /* A natural spline: h_i-1 m_i-1 + 2 (h_i-1 + h_i) m_i + h_i m_i+1 = 6 (slope_i - slope_i-1), for m = y''. */
+    double *bends = QV_NEW(arena, double, 3 * (size_t)count);
+    if (!bends)
+        return NULL;
+    double *diagonal = bends + count, *lengths = diagonal + count;
     for (int i = 0; i < count - 1; i++) {
-        const double bend = gsl_interp_eval_deriv2(spline, times, values, times[i], &hint);
-        const double next_bend = gsl_interp_eval_deriv2(spline, times, values, times[i + 1], &hint);
-        double *power = curve->pieces[i].power;
-        power[1] = gsl_interp_eval_deriv(spline, times, values, times[i], &hint);
-        power[2] = bend / 2;
-        power[3] = (next_bend - bend) / (6 * (times[i + 1] - times[i]));
+        lengths[i] = times[i + 1] - times[i];
+        diagonal[i] = i > 0 ? 2 * (lengths[i - 1] + lengths[i]) : 0;
+        bends[i] = i > 0 ? 6 * (curve->pieces[i].power[1] - curve->pieces[i - 1].power[1]) : 0;
     }
-    gsl_interp_free(spline);
+    LAPACKE_dptsv_work(LAPACK_COL_MAJOR, count - 2, 1, diagonal + 1, lengths + 1, bends + 1, count - 2);
+    for (int i = 0; i < count - 1; i++) {
+        const double h = times[i + 1] - times[i];
+        double *power = curve->pieces[i].power;
+        power[1] -= h * (2 * bends[i] + bends[i + 1]) / 6;
+        power[2] = bends[i] / 2;
+        power[3] = (bends[i + 1] - bends[i]) / (6 * h);
+    }
+    qv_release(bends);
     return curve;
 }
 

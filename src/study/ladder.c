@@ -294,5 +294,7 @@ const qv_trial *qv_ladder_trial(qv_ladder *ladder, qv_rung *rung, int level)
     for (int i = 0; i < problem->contacts.count; i++)
         ladder->engaged[i] = ladder->engaged[i] || trial->response->contacts[i].peak_force > 0;
     rung->trials[level] = trial->response->complete ? trial : NULL;
+    if (rung->trials[level] && problem->integrator.substeps > 0) /* its only trial */
+        qv_release(rung->expansion.shapes);
     return rung->trials[level];
 }

@@ -10,6 +10,7 @@ import numpy as np
 from measure import CORES, ROOT, Cost, lookup, median, peer, print_row, quaver, require_agreement, run
 
 STEP, STEPS, AMPLITUDE, OMEGA = 1e-4, 2000, 1e-3, 2 * np.pi * 50
+TURNS = 5
 PEAKS = ["histories.tip.peak", "envelopes.von_mises.peak"]
 GAP = "contacts=[{name: stop, type: gap, between: [TIP.ux, ground], gap: 2e-3, stiffness: 1e8}]"
 
@@ -35,7 +36,7 @@ def peaks(cost: Cost) -> list[float]:
 def scipy(work: Path) -> None:
     """CHOLMOD's analysis and factorization alone, and a SciPy script around them."""
     folder, size = prepare(work), plain(work).answer["basis"]["size"]
-    turns = [(quaver(folder, "run", "job.yaml"), peer(folder, "scipy_column.py", "column.inp", size, ".")) for _ in range(3)]
+    turns = [(quaver(folder, "run", "job.yaml"), peer(folder, "scipy_column.py", "column.inp", size, ".")) for _ in range(TURNS)]
     ours, script = median([turn[0] for turn in turns]), median([turn[1] for turn in turns])
     factorization = median([turn[1].taking(turn[1].answer["factorization"]) for turn in turns])
     print_row("Column", "CHOLMOD on K alone", ours, factorization, "its memory is the script's")
@@ -91,7 +92,7 @@ def variants(work: Path) -> None:
     """Ten times the steps, and a gap at the tip."""
     settings = {"20,000 steps to 2 s": "time.end=2", "20,000 steps to 0.2 s": "time.step=1e-5", "with a gap": GAP}
     for name, setting in settings.items():
-        turns = [[quaver(prepare(work), "run", "job.yaml", *s) for s in (["--set", setting], [])] for _ in range(3)]
+        turns = [[quaver(prepare(work), "run", "job.yaml", *s) for s in (["--set", setting], [])] for _ in range(TURNS)]
         ours = median([turn[0] for turn in turns])
         note = f"{ours.answer['basis']['size']} vectors, estimate {100 * ours.answer['accuracy']['estimate']:.2g} %"
         print_row(f"Column, {name}", "the plain job", ours, median([turn[1] for turn in turns]), note)

@@ -1,4 +1,5 @@
 /* The key `matrices`. */
+#include "io/job/arrays.h"
 #include "io/job/builder.h"
 #include "io/matrix/dof_map.h"
 #include "io/record/number_table.h"
@@ -25,7 +26,8 @@ static bool read_stored(const qv_builder *builder, qv_arena *scratch, const qv_y
     const qv_matrix_query query = {
         qv_path_beside(scratch, builder->path, name), file->place, qv_text(scratch, qv_get(node, "name"), NULL), usual,
         (qv_complex_part)(1 + qv_choice(scratch, qv_get(node, "part"), QV_KEYS("real", "imaginary"), -1))};
-    if (qv_failed(scratch) || !qv_read_matrix(scratch, &query, stored))
+    if (qv_failed(scratch) ||
+        !(file->array ? qv_array_as_matrix(scratch, file->array, stored) : qv_read_matrix(scratch, &query, stored)))
         return false;
     const double most = FREE_ROWS + (double)ROWS_PER_ENTRY * stored->entries.count;
     return ((stored->rows <= most || stored->rows == known_size) &&

@@ -2,6 +2,7 @@
 
 #include "base/names.h"
 #include "base/numeric.h"
+#include "io/job/arrays.h"
 #include "io/job/values.h"
 #include "io/record/record_file.h"
 #include "linalg/vector.h"
@@ -94,7 +95,9 @@ static bool read_file(const qv_signal_source *source, qv_record *record)
         .layout = (qv_record_layout)(1 + qv_choice(arena, qv_signal_key(source, "layout"), qv_record_layout_names, -1)),
         .takes_first = source->alone,
         .inherited = source->defaults && !qv_get(source->node, "step") && !qv_get(source->node, "channel")};
-    return !qv_failed(arena) && qv_read_record(arena, qv_path_beside(arena, source->path, name), &hints, record);
+    return !qv_failed(arena) &&
+           (file->array ? qv_array_as_record(arena, file->array, &hints, record)
+                        : qv_read_record(arena, qv_path_beside(arena, source->path, name), &hints, record));
 }
 
 static bool convert(const qv_signal_source *source, qv_record *record)

@@ -37,7 +37,8 @@ static const char *escaped(qv_arena *arena, const char *text)
 /* A name that matches nothing stays, to fail alone; a pattern that matches nothing is an error. */
 static bool find_files(qv_arena *arena, const char *job, const qv_yaml *node, signal_list *signals)
 {
-    if (node->kind == QV_YAML_MAP && (qv_signal_kind(arena, node) < 0 || !qv_get(node, "file")))
+    if (node->kind == QV_YAML_MAP &&
+        (qv_signal_kind(arena, node) < 0 || !qv_get(node, "file") || qv_get(node, "file")->array))
         return QV_PUSH(arena, *signals, node) && !qv_failed(arena);
     const char *name = qv_text(arena, node->kind == QV_YAML_MAP ? qv_get(node, "file") : node, NULL);
     const char *path = name ? qv_path_beside(arena, job, name) : NULL, *folder = escaped(arena, job);

@@ -40,8 +40,10 @@ bool qv_is_map_of(qv_arena *arena, const qv_yaml *node, const char *const *keys)
             continue;
         double number;
         const char *cure = qv_parse_number(child->key, &number) ? "write decimals with a point, not a comma"
-                           : strchr(child->key, ':')            ? "put a space after the colon"
-                                                                : qv_suggest(arena, child->key, keys);
+                           : strcasecmp(child->key, "array") == 0
+                               ? "no array of that name was handed over from C or Python; name a 'file'"
+                           : strchr(child->key, ':') ? "put a space after the colon"
+                                                     : qv_suggest(arena, child->key, keys);
         return qv_reject(arena, child->key_place, "unknown key '%s'; %s", child->key, cure);
     }
     return !qv_failed(arena);

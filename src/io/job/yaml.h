@@ -6,6 +6,7 @@
 
 typedef enum { QV_YAML_NULL, QV_YAML_SCALAR, QV_YAML_LIST, QV_YAML_MAP } qv_yaml_kind;
 
+typedef struct qv_array qv_array;
 typedef struct qv_yaml qv_yaml;
 struct qv_yaml {
     qv_yaml_kind kind;
@@ -13,7 +14,8 @@ struct qv_yaml {
     const char *key; /* its own in a map, or that of its list */
     const char *text;
     QV_LIST(qv_yaml) children;
-    double weight; /* values below it, with aliases expanded */
+    double weight;         /* values below it, with aliases expanded */
+    const qv_array *array; /* that stands for the file of this name, or NULL */
 };
 
 qv_yaml *qv_yaml_parse(qv_arena *arena, const qv_file *file);

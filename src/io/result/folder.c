@@ -13,8 +13,8 @@
 #include <unistd.h>
 
 #define SUMMARY "summary.json"
-#define SET_ASIDE ".summary.json" /* the earlier one, while files are being moved */
-#define STAGE ".partial"
+#define STAGE ".quaver-partial"
+#define ASIDE ".quaver-earlier" /* holds the earlier result while the new one moves in */
 
 static bool cannot(qv_arena *arena, const char *action, const char *path)
 {
@@ -35,20 +35,37 @@ static bool exists(const char *path)
     return lstat(path, &about) == 0;
 }
 
-/* The files of the result that is there now, its summary among them. */
-static qv_strings earlier_files(qv_arena *arena, const char *folder)
+/* Add the files that the summary in a folder lists, and then that summary. */
+static void list_files(qv_arena *arena, const char *folder, qv_strings *names)
 {
-    qv_strings names = {0};
-    const char *path = inside(arena, folder, SUMMARY);
-    json_t *summary = json_load_file(exists(path) ? path : inside(arena, folder, SET_ASIDE), 0, NULL);
+    errno = 0;
+    json_t *summary = json_load_file(inside(arena, folder, SUMMARY), 0, NULL);
+    if (errno == ENOMEM)
+        qv_fail(arena, QV_ERR_MEMORY, "%s: out of memory while reading the earlier result", folder);
     const json_t *files = json_object_get(summary, "quaver") ? json_object_get(summary, "files") : NULL;
     for (size_t i = 0; files && i <= json_array_size(files); i++) {
         const char *name = i == json_array_size(files) ? SUMMARY : json_string_value(json_array_get(files, i));
         const char *copy = name && !strchr(name, '/') ? qv_format(arena, "%s", name) : NULL;
-        if (copy && !QV_PUSH(arena, names, copy))
+        if (copy && !QV_PUSH(arena, *names, copy))
             break;
     }
     json_decref(summary);
+}
+
+static bool was_interrupted(qv_arena *arena, const char *folder)
+{
+    return exists(inside(arena, folder, ASIDE)) && !exists(inside(arena, folder, SUMMARY));
+}
+
+/* Those of the result that is there now, or of the two between which a run was killed. */
+static qv_strings earlier_files(qv_arena *arena, const char *folder)
+{
+    qv_strings names = {0};
+    list_files(arena, folder, &names);
+    if (was_interrupted(arena, folder)) {
+        list_files(arena, inside(arena, folder, ASIDE), &names);
+        list_files(arena, inside(arena, folder, STAGE), &names);
+    }
     return names;
 }
 
@@ -81,9 +98,14 @@ bool qv_check_folder(qv_arena *arena, const char *folder)
     if (access(parent, W_OK | X_OK) != 0)
         return cannot(arena, "write here", parent);
     static const char *const usual[] = {SUMMARY, "histories.csv", "results.h5", "report.html"};
+    const int lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (lock < 0)
+        return true;
+    flock(lock, LOCK_SH);
     const qv_strings earlier = earlier_files(arena, folder);
     for (int i = 0; i < QV_COUNT(usual); i++)
         may_write(arena, folder, &earlier, usual[i]);
+    close(lock);
     return !qv_failed(arena);
 }
 
@@ -130,29 +152,62 @@ static bool write_one(qv_arena *arena, const qv_result *result, const qv_output 
     return (fclose(out) == 0 && complete ? true : cannot(arena, "write this file", path)) && made;
 }
 
-static bool move(qv_arena *arena, const char *from, const char *to)
+/* Those of the files that are in one folder and not in the other. This takes no memory, so that it can undo itself. */
+static bool move_files(const char *from, const char *to, const qv_strings *names, bool backwards)
 {
-    return rename(from, to) == 0 || cannot(arena, "put this file in place", to);
+    const int source = open(from, O_RDONLY | O_DIRECTORY | O_CLOEXEC),
+              target = open(to, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    bool ok = names->count == 0 || (source >= 0 && target >= 0);
+    for (int i = 0; ok && i < names->count; i++) {
+        const char *name = names->items[backwards ? names->count - 1 - i : i];
+        struct stat about;
+        ok = fstatat(source, name, &about, AT_SYMLINK_NOFOLLOW) != 0 || S_ISDIR(about.st_mode) ||
+             fstatat(target, name, &about, AT_SYMLINK_NOFOLLOW) == 0 || renameat(source, name, target, name) == 0;
+    }
+    close(source);
+    close(target);
+    return ok;
 }
 
-static bool move_in(qv_arena *arena, const qv_result *result, const char *folder, const char *stage,
-                    const qv_strings *earlier)
+typedef struct {
+    const char *folder, *stage, *aside;
+    qv_strings fresh, earlier; /* each ends with its summary, which is first to leave and last to arrive */
+} exchange;
+
+static bool put_back(const exchange *e)
+{
+    return move_files(e->folder, e->stage, &e->fresh, true) && move_files(e->aside, e->folder, &e->earlier, false) &&
+           rmdir(e->aside) == 0;
+}
+
+static bool move_in(qv_arena *arena, const exchange *e)
 {
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
-    const char *summary = inside(arena, folder, SUMMARY), *aside = inside(arena, folder, SET_ASIDE);
-    bool ok = !exists(summary) || move(arena, summary, aside);
-    for (int i = 0; ok && i < earlier->count; i++)
-        unlink(inside(arena, folder, earlier->items[i]));
-    for (int i = 0; ok && i < result->outputs.count; i++)
-        ok = move(arena, inside(arena, stage, result->outputs.items[i].name),
-                  inside(arena, folder, result->outputs.items[i].name));
-    ok = ok && move(arena, inside(arena, stage, SUMMARY), summary);
+    const bool ok = mkdir(e->aside, 0777) == 0 && move_files(e->folder, e->aside, &e->earlier, true) &&
+                    move_files(e->stage, e->folder, &e->fresh, false);
     if (ok)
-        unlink(aside);
+        qv_remove_flat_folder(e->aside);
+    else {
+        cannot(arena, "put the files in place", e->folder);
+        put_back(e);
+    }
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     return ok;
+}
+
+/* What a killed run left goes, and the result before it comes back. */
+static bool recover(qv_arena *arena, exchange e)
+{
+    list_files(arena, e.stage, &e.fresh);
+    list_files(arena, e.aside, &e.earlier);
+    const bool interrupted = was_interrupted(arena, e.folder);
+    if (qv_failed(arena) || (interrupted && !put_back(&e)))
+        return cannot(arena, "restore the earlier result", e.aside);
+    qv_remove_flat_folder(e.aside);
+    qv_remove_flat_folder(e.stage);
+    return true;
 }
 
 /* What is made from a run must not replace it. */
@@ -167,17 +222,21 @@ static bool spares_run(qv_arena *arena, const qv_result *result, const char *fol
 
 static bool write_locked(qv_arena *arena, const qv_result *result, const char *folder)
 {
-    const char *stage = inside(arena, folder, STAGE);
-    const qv_strings earlier = earlier_files(arena, folder);
-    qv_remove_flat_folder(stage); /* of a run that was killed */
-    bool ok =
-        spares_run(arena, result, folder, &earlier) && (mkdir(stage, 0777) == 0 || cannot(arena, "write here", folder));
-    for (const qv_output *output = result->outputs.items; ok && output < result->outputs.items + result->outputs.count;
-         output++)
-        ok = may_write(arena, folder, &earlier, output->name) && write_one(arena, result, output, stage);
-    ok = ok && write_one(arena, result, &(qv_output){SUMMARY, .write = write_summary}, stage) && !qv_failed(arena) &&
-         move_in(arena, result, folder, stage, &earlier);
-    qv_remove_flat_folder(stage);
+    exchange e = {folder, inside(arena, folder, STAGE), inside(arena, folder, ASIDE)};
+    if (!recover(arena, e))
+        return false;
+    e.earlier = earlier_files(arena, folder);
+    bool ok = spares_run(arena, result, folder, &e.earlier) &&
+              (mkdir(e.stage, 0777) == 0 || cannot(arena, "write here", folder));
+    for (int i = 0; ok && i <= result->outputs.count; i++) {
+        const qv_output output =
+            i < result->outputs.count ? result->outputs.items[i] : (qv_output){SUMMARY, .write = write_summary};
+        ok = may_write(arena, folder, &e.earlier, output.name) && write_one(arena, result, &output, e.stage) &&
+             QV_PUSH(arena, e.fresh, output.name);
+    }
+    ok = ok && !qv_failed(arena) && move_in(arena, &e);
+    if (!exists(e.aside))
+        qv_remove_flat_folder(e.stage);
     return ok;
 }
 

@@ -7,11 +7,22 @@
 #include <hdf5.h>
 #include <string.h>
 #include <unistd.h>
+#include <zlib.h>
 
 struct qv_hdf {
-    hid_t id, links, text_type;
+    qv_arena *arena;
+    hid_t id, links;
     bool ok;
 };
+
+static void put_attribute(qv_hdf *file, hid_t owner, const char *name, hid_t type, const void *value)
+{
+    const hid_t space = H5Screate(H5S_SCALAR);
+    const hid_t attribute = H5Acreate2(owner, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
+    file->ok = H5Awrite(attribute, type, value) >= 0 && file->ok;
+    H5Aclose(attribute);
+    H5Sclose(space);
+}
 
 static void put(qv_hdf *file, const char *name, hid_t type, int rank, const hsize_t *sizes, const void *values)
 {
@@ -20,6 +31,10 @@ static void put(qv_hdf *file, const char *name, hid_t type, int rank, const hsiz
     const bool empty = rank > 0 && sizes[0] == 0;
     file->ok =
         file->ok && set >= 0 && (empty || (values && H5Dwrite(set, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0));
+    if (file->ok)
+        put_attribute(
+            file, set, QV_HDF_CHECKSUM, H5T_NATIVE_UINT32,
+            &(uint32_t){(uint32_t)crc32_z(0, values, (size_t)H5Sget_simple_extent_npoints(space) * H5Tget_size(type))});
     file->ok = H5Dclose(set) >= 0 && file->ok;
     H5Sclose(space);
 }
@@ -34,23 +49,35 @@ void qv_hdf_integers(qv_hdf *file, const char *name, size_t rows, size_t cols, c
     put(file, name, H5T_NATIVE_INT64, cols ? 2 : 1, (const hsize_t[]){rows, cols}, values);
 }
 
+/* They have one length. HDF5 keeps those of varying length in a heap, where damage goes unnoticed or crashes it. */
+static void put_texts(qv_hdf *file, const char *name, int rank, size_t count, const char *const *texts)
+{
+    size_t width = 1;
+    for (size_t i = 0; i < count && !qv_failed(file->arena); i++)
+        width = texts[i] && strlen(texts[i]) >= width ? strlen(texts[i]) + 1 : width;
+    char *padded = qv_allocate(file->arena, count, width);
+    for (size_t i = 0; i < count && !qv_failed(file->arena); i++)
+        snprintf(padded + i * width, width, "%s", texts[i] ? texts[i] : "");
+    const hid_t type = H5Tcopy(H5T_C_S1);
+    file->ok = H5Tset_size(type, width) >= 0 && H5Tset_cset(type, H5T_CSET_UTF8) >= 0 && file->ok;
+    put(file, name, type, rank, (const hsize_t[]){count}, padded);
+    H5Tclose(type);
+    qv_release(padded);
+}
+
 void qv_hdf_texts(qv_hdf *file, const char *name, size_t count, const char *const *texts)
 {
-    put(file, name, file->text_type, 1, (const hsize_t[]){count}, texts);
+    put_texts(file, name, 1, count, texts);
 }
 
 void qv_hdf_text(qv_hdf *file, const char *name, const char *text)
 {
-    put(file, name, file->text_type, 0, NULL, &text);
+    put_texts(file, name, 0, 1, &text);
 }
 
 void qv_hdf_version(qv_hdf *file, const char *name, int version)
 {
-    const hid_t space = H5Screate(H5S_SCALAR);
-    const hid_t attribute = H5Acreate2(file->id, name, H5T_NATIVE_INT, space, H5P_DEFAULT, H5P_DEFAULT);
-    file->ok = H5Awrite(attribute, H5T_NATIVE_INT, &version) >= 0 && file->ok;
-    H5Aclose(attribute);
-    H5Sclose(space);
+    put_attribute(file, file->id, name, H5T_NATIVE_INT, &version);
 }
 
 /* The memory that HDF5 writes to belongs to an arena, and outlasts the open file. */
@@ -97,17 +124,14 @@ static void *build_image(qv_arena *arena, const char *path, void (*fill)(qv_hdf 
                                                                        .udata_copy = share_owner,
                                                                        .udata_free = keep_owner,
                                                                        .udata = &image});
-    qv_hdf file = {H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access), H5Pcreate(H5P_LINK_CREATE), H5Tcopy(H5T_C_S1),
-                   true};
+    H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18); /* the first with checksums on its own structures */
+    qv_hdf file = {arena, H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access), H5Pcreate(H5P_LINK_CREATE), true};
     H5Pset_create_intermediate_group(file.links, 1);
-    H5Tset_size(file.text_type, H5T_VARIABLE);
-    H5Tset_cset(file.text_type, H5T_CSET_UTF8);
     fill(&file, arena, user);
     const ssize_t length =
         file.ok && H5Fflush(file.id, H5F_SCOPE_GLOBAL) >= 0 ? H5Fget_file_image(file.id, NULL, 0) : -1;
     *size = (size_t)length;
 
-    H5Tclose(file.text_type);
     H5Pclose(file.links);
     H5Pclose(access);
     return H5Fclose(file.id) >= 0 && length > 0 ? image.bytes : NULL;

@@ -6,6 +6,8 @@
 
 #include <stdint.h>
 
+#define QV_HDF_CHECKSUM "crc32" /* an attribute of each dataset */
+
 typedef struct qv_hdf qv_hdf;
 
 /* `fill` is called with the library locked, because HDF5 may have been built without thread safety. */

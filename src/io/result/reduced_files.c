@@ -10,28 +10,25 @@
 enum { STIFFNESS, MASS, DAMPING, BASIS, N_MATRICES };
 #define FIRST_SCALAR_POINT 90000001 /* for a coordinate that is no DOF of a numbered node */
 
-typedef struct {
-    size_t rows, cols;
-    double *values;
-} matrix;
+const char *const qv_reduced_matrix_names[] = {"stiffness", "mass", "damping", "basis", NULL};
 
-static matrix matrix_of(qv_arena *arena, const qv_result *result, int index)
+qv_reduced_matrix qv_reduced_matrix_of(qv_arena *arena, const qv_result *result, int index)
 {
     const qv_reduction *reduction = &result->reduced.reduction;
     const qv_model *model = result->study->problem.model;
     const size_t r = (size_t)reduction->size;
     if (index == BASIS)
-        return (matrix){(size_t)model->n_rows, r,
-                        qv_model_expand(arena, model, reduction->size, model->n_free, reduction->vectors)};
-    return (matrix){r, r,
-                    index == STIFFNESS ? reduction->stiffness
-                    : index == MASS    ? reduction->mass
-                                       : result->reduced.damping};
+        return (qv_reduced_matrix){(size_t)model->n_rows, r,
+                                   qv_model_expand(arena, model, reduction->size, model->n_free, reduction->vectors)};
+    return (qv_reduced_matrix){r, r,
+                               index == STIFFNESS ? reduction->stiffness
+                               : index == MASS    ? reduction->mass
+                                                  : result->reduced.damping};
 }
 
 static bool write_market(qv_arena *arena, const qv_result *result, int index, FILE *out)
 {
-    const matrix a = matrix_of(arena, result, index);
+    const qv_reduced_matrix a = qv_reduced_matrix_of(arena, result, index);
     fprintf(out, "%%%%MatrixMarket matrix array real %s\n%zu %zu\n", index == BASIS ? "general" : "symmetric", a.rows,
             a.cols);
     for (size_t j = 0; a.values && j < a.cols; j++)
@@ -71,7 +68,7 @@ static bool write_dmig(qv_arena *arena, const qv_result *result, int index, FILE
     (void)index;
     static const char *const names[] = {"KAAX", "MAAX", "BAAX"};
     for (int m = 0; m < BASIS; m++) {
-        const matrix a = matrix_of(arena, result, m);
+        const qv_reduced_matrix a = qv_reduced_matrix_of(arena, result, m);
         fprintf(out, "DMIG    %-8s%8d%8d%8d%8d%24zu\n", names[m], 0, 6, 2, 0, a.cols);
         for (size_t j = 0; j < a.cols; j++) {
             fprintf(out, "DMIG*   %-16s", names[m]);
@@ -99,7 +96,7 @@ static bool create_matlab(qv_arena *arena, const qv_result *result, const char *
     bool ok = file != NULL;
     double bytes = 0;
     for (int m = 0; m < N_MATRICES && ok; m++) {
-        const matrix a = matrix_of(arena, result, m);
+        const qv_reduced_matrix a = qv_reduced_matrix_of(arena, result, m);
         matvar_t *variable = a.values ? Mat_VarCreate(names[m], MAT_C_DOUBLE, MAT_T_DOUBLE, 2,
                                                       (size_t[]){a.rows, a.cols}, a.values, MAT_F_DONT_COPY_DATA)
                                       : NULL;
@@ -120,12 +117,13 @@ static bool create_record(qv_arena *arena, const qv_result *result, const char *
 
 bool qv_describe_reduce(qv_result *result)
 {
-    static const char *const names[] = {"stiffness.mtx", "mass.mtx", "damping.mtx", "basis.mtx"};
+
     json_t *summary = qv_summary_begin(result, "reduce");
     qv_json_put(summary, "basis",
                 qv_json_basis(result, result->reduced.modes.size, &result->reduced.modes, &result->reduced.reduction));
     for (int m = 0; m < N_MATRICES; m++)
-        qv_add_output(result, (qv_output){names[m], .write = write_market, .index = m});
+        qv_add_output(result, (qv_output){qv_format(result->arena, "%s.mtx", qv_reduced_matrix_names[m]),
+                                          .write = write_market, .index = m});
     qv_add_output(result, (qv_output){"rows.csv", .write = write_rows});
     qv_add_output(result, (qv_output){QV_BASIS_RECORD_NAME, .create = create_record});
     if (result->formats & QV_FORMAT_DMIG)

@@ -44,6 +44,7 @@ struct qv_result {
     qv_reduced_model reduced;
     unsigned formats; /* that were asked for besides the usual ones */
     qv_stored_run run;
+    bool opened; /* it is that run alone, as read from its file */
     qv_comparison comparison;
     qv_suite_runs suite;
     qv_record_study record;
@@ -70,6 +71,15 @@ bool qv_describe_record(qv_result *result);
 bool qv_describe_modes(qv_result *result);
 bool qv_describe_reduce(qv_result *result);
 bool qv_describe_check(qv_result *result);
+
+/* Stored by columns. */
+typedef struct {
+    size_t rows, cols;
+    double *values;
+} qv_reduced_matrix;
+
+extern const char *const qv_reduced_matrix_names[];
+qv_reduced_matrix qv_reduced_matrix_of(qv_arena *arena, const qv_result *result, int index);
 
 /* The summary comes last, so a folder that has it has the rest. */
 bool qv_write_folder(qv_arena *arena, const qv_result *result, const char *folder);

@@ -72,9 +72,9 @@ static bool gather_run(qv_result *result)
     qv_stored_run *run = &result->run;
     *run = (qv_stored_run){.job_text = result->job_text, .summary = result->summary};
     for (int p = 0; p < problem->probes.count; p++)
-        (void)QV_PUSH(
-            result->arena, run->histories,
-            ((qv_stored_series){problem->probes.items[p].name, problem->n_steps + 1, qv_result_column(result, p)}));
+        (void)QV_PUSH(result->arena, run->histories,
+                      ((qv_stored_series){problem->probes.items[p].name, problem->n_steps + 1,
+                                          result->columns + (p + 1) * qv_result_steps(result)}));
     for (int f = 0; f < problem->fields.count; f++)
         (void)QV_PUSH(result->arena, run->envelopes,
                       ((qv_stored_series){problem->fields.items[f].name, problem->fields.items[f].n_points,

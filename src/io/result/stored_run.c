@@ -62,6 +62,23 @@ static const char *load_text(qv_hdf_input *file, const char *name)
     return texts ? *texts : "";
 }
 
+static qv_stored_series load_envelope(qv_hdf_input *file, qv_arena *arena, const qv_mesh *mesh, size_t index)
+{
+    qv_stored_series e = {load_text(file, qv_format(arena, "envelopes/%zu/name", index)), QV_ANY_SIZE};
+    e.values = qv_hdf_get_reals(file, qv_format(arena, "envelopes/%zu/peak", index), &e.count, &(int){1});
+    e.times = qv_hdf_get_reals(file, qv_format(arena, "envelopes/%zu/time", index), &e.count, &(int){1});
+    int64_t *rows = qv_hdf_get_integers(file, qv_format(arena, "envelopes/%zu/points", index), &e.count, &(int){4});
+    e.points = QV_NEW(arena, qv_point, e.count);
+    for (size_t i = 0; i < (size_t)e.count && !qv_failed(arena); i++) {
+        const int64_t *row = rows + 4 * i;
+        qv_hdf_expect(file, row[0] >= -1 && row[0] < mesh->nodes.count && row[1] >= -1 && row[1] < mesh->elements.count,
+                      "envelopes");
+        e.points[i] = (qv_point){(int)row[0], (int)row[1], (int)row[2]};
+    }
+    qv_release(rows);
+    return e;
+}
+
 static void take(qv_hdf_input *file, void *user)
 {
     qv_arena *arena = ((loading *)user)->arena;
@@ -70,22 +87,20 @@ static void take(qv_hdf_input *file, void *user)
     run->job_text = load_text(file, "job");
     run->summary = qv_json_adopt(arena, json_loads(load_text(file, "summary"), 0, NULL));
     *n_outputs = QV_ANY_SIZE;
-    const double *times = qv_hdf_get_reals(file, "time", n_outputs, &(int){1});
+    run->times = qv_hdf_get_reals(file, "time", n_outputs, &(int){1});
     const char **names = qv_hdf_get_texts(file, "histories/names", &count);
-    const double *values = qv_hdf_get_reals(file, "histories/values", &count, n_outputs);
+    double *values = qv_hdf_get_reals(file, "histories/values", &count, n_outputs);
     for (int p = 0; p < count && !qv_failed(arena); p++)
         (void)QV_PUSH(arena, run->histories,
                       ((qv_stored_series){names[p], *n_outputs, values + (size_t)p * *n_outputs}));
-    for (size_t f = 0; f < json_object_size(json_object_get(run->summary, "envelopes")); f++) {
-        qv_stored_series envelope = {load_text(file, qv_format(arena, "envelopes/%zu/name", f)), QV_ANY_SIZE};
-        envelope.values = qv_hdf_get_reals(file, qv_format(arena, "envelopes/%zu/peak", f), &envelope.count, &(int){1});
-        (void)QV_PUSH(arena, run->envelopes, envelope);
-    }
+
     const int64_t *loaded = qv_hdf_get_integers(file, "model/loaded_supports", &(int){1}, &(int){1});
     run->loaded_supports = loaded && *loaded;
     if (qv_hdf_expect(file, json_is_object(run->summary), "summary") &&
         (run->solution.model = qv_load_model(file, arena, (qv_place){.file = run->path})))
-        load_solution(file, arena, times, &run->solution);
+        load_solution(file, arena, run->times, &run->solution);
+    for (size_t f = 0; f < json_object_size(json_object_get(run->summary, "envelopes")) && !qv_failed(arena); f++)
+        (void)QV_PUSH(arena, run->envelopes, load_envelope(file, arena, run->solution.model->mesh, f));
 }
 
 bool qv_load_run(qv_arena *arena, const char *path, qv_stored_run *run)

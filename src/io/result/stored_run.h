@@ -3,13 +3,16 @@
 #define QV_IO_RESULT_STORED_RUN_H
 
 #include "field/solution.h"
+#include "model/field.h"
 
 #include <jansson.h>
 
 typedef struct {
     const char *name;
     int count;
-    const double *values;
+    double *values;
+    double *times;    /* of an envelope's peaks, */
+    qv_point *points; /* and their places; both only where it was read from a file */
 } qv_stored_series;
 typedef QV_LIST(qv_stored_series) qv_stored_list;
 
@@ -17,6 +20,7 @@ typedef struct {
     const char *path, *job_text;
     json_t *summary;
     qv_solution solution;
+    const double *times;
     qv_stored_list histories, envelopes;
     bool loaded_supports; /* a force or a contact acts on a support, so its reaction is not in the solution alone */
 } qv_stored_run;

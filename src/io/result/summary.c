@@ -1,6 +1,7 @@
 #include "io/result/summary.h"
 
 #include <ctype.h>
+#include <errno.h>
 #include <math.h>
 #include <quaver/quaver.h>
 #include <stdlib.h>
@@ -18,7 +19,7 @@ json_t *qv_json_number(double value)
 json_t *qv_json_text(const char *text)
 {
     json_t *value = text ? json_string(text) : json_null();
-    char *plain = value || !text ? NULL : strdup(text);
+    char *plain = value || !text || errno == ENOMEM ? NULL : strdup(text);
     for (char *c = plain; c && *c; c++)
         if ((unsigned char)*c >= 0x80)
             *c = '?';
@@ -27,14 +28,23 @@ json_t *qv_json_text(const char *text)
     return value;
 }
 
+/* Jansson's values have no arena to fail, so this thread's flag stands in for it. */
+static _Thread_local bool value_lost;
+
+static json_t *kept(int status, json_t *value)
+{
+    value_lost = value_lost || (status != 0 && errno == ENOMEM);
+    return status == 0 ? value : NULL;
+}
+
 json_t *qv_json_put(json_t *object, const char *key, json_t *value)
 {
-    return json_object_set_new(object, key, value) == 0 ? value : NULL;
+    return kept(json_object_set_new(object, key, value), value);
 }
 
 json_t *qv_json_push(json_t *array, json_t *value)
 {
-    return json_array_append_new(array, value) == 0 ? value : NULL;
+    return kept(json_array_append_new(array, value), value);
 }
 
 void qv_json_put_number(json_t *object, const char *key, double value)
@@ -113,6 +123,8 @@ static json_t *describe_model(const qv_study *study)
 
 json_t *qv_summary_begin(qv_result *result, const char *command)
 {
+    value_lost = false;
+    errno = 0;
     json_t *summary = result->summary = qv_json_adopt(
         result->arena, json_pack("{si ss ss}", "format", QV_RESULT_FORMAT, "quaver", qv_version(), "command", command));
     if (!result->study)
@@ -133,11 +145,19 @@ bool qv_summary_end(qv_result *result)
     json_t *list = qv_json_put(result->summary, "warnings", json_array());
     for (int i = 0; i < warnings->count; i++)
         qv_json_push(list, qv_json_text(warnings->items[i]));
-    char *text = list ? json_dumps(result->summary, JSON_INDENT(1) | JSON_REAL_PRECISION(15)) : NULL;
-    if (!text)
+    return value_lost ? qv_fail(result->arena, QV_ERR_MEMORY, "out of memory while making the summary")
+                      : qv_summary_spell(result);
+}
+
+/* Jansson passes over a failure to write a key, so the text is measured first. */
+bool qv_summary_spell(qv_result *result)
+{
+    const size_t style = JSON_INDENT(1) | JSON_REAL_PRECISION(15), size = json_dumpb(result->summary, NULL, 0, style);
+    char *text = QV_NEW(result->arena, char, size + 1);
+    if (!text || size == 0 || json_dumpb(result->summary, text, size, style) != size)
         return qv_fail(result->arena, QV_ERR_MEMORY, "out of memory while writing the summary");
     result->json = text;
-    return qv_arena_adopt(result->arena, free, text) && !qv_failed(result->arena);
+    return !qv_failed(result->arena);
 }
 
 bool qv_add_output(qv_result *result, qv_output output)

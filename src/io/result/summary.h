@@ -1,4 +1,4 @@
-/* The parts that all summaries share. A failed allocation in Jansson shows as a missing value, never as a wrong one. */
+/* The parts that all summaries share. A value that is lost for want of memory makes qv_summary_end() fail. */
 #ifndef QV_IO_RESULT_SUMMARY_H
 #define QV_IO_RESULT_SUMMARY_H
 
@@ -41,6 +41,7 @@ json_t *qv_summary_begin(qv_result *result, const char *command);
 
 /* The warnings and the files; then the text is made. */
 bool qv_summary_end(qv_result *result);
+bool qv_summary_spell(qv_result *result); /* that last part alone */
 
 /* The name is made safe and distinct as a file name. */
 bool qv_add_output(qv_result *result, qv_output output);

@@ -26,7 +26,7 @@ class Model:
         _, normal, self.lumped, _ = model["settings"][:]
         self.components = [axis for axis in range(3) if axis != normal] + [3 + normal]
         self.nodes = model["nodes"][:]
-        self.beams: list[tuple[int, float, float]] = []  # tag, and the strain of a unit force and a unit moment
+        self.beams: dict[int, list[float]] = {}  # by tag: the strain of a unit of each force at one end
         self.inertia = np.zeros((len(self.nodes), 3))  # M r, for a unit move along x
         self.add_nodes()
         self.add_elements()
@@ -57,9 +57,9 @@ class Model:
             run, rise = np.subtract(*map(ops.nodeCoord, ends))
             length = math.hypot(run, rise)
             rotary[ends] += p[DENSITY] * p[INERTIA] * length / 2
-            self.inertia[ends] += mass[1] * length * np.array([[0.5, 0, rise / 12], [0.5, 0, -rise / 12]])
+            self.inertia[ends] += mass[1] * length * np.array([[0.5, 0, -rise / 12], [0.5, 0, rise / 12]])
             arm = max(abs(z) for z in p[FIBRES + 1 : FIBRES + 8 : 2])
-            self.beams.append((tag, 1 / (p[YOUNG] * p[AREA]), arm / (p[YOUNG] * p[INERTIA])))
+            self.beams[tag] = [1 / (p[YOUNG] * p[AREA]), 0, arm / (p[YOUNG] * p[INERTIA])]
         for node in np.flatnonzero(rotary * self.lumped):
             ops.mass(int(node), 0.0, 0.0, float(rotary[node]))
 
@@ -93,11 +93,12 @@ def add_load(model: Model, job: dict[str, Any], store: h5py.File) -> None:
             ops.load(node, *-inertia)
 
 
-def add_outputs(model: Model, job: dict[str, Any], folder: Path) -> dict[str, Path]:
-    """The gaps, and a file of extremes for each output, by its key in Quaver's summary."""
-    files = {"envelopes.strain.peak": folder / "members.out"}
-    members = [beam[0] for beam in model.beams]
-    ops.recorder("EnvelopeElement", "-file", str(folder / "members.out"), "-ele", *members, "localForce")
+def add_outputs(model: Model, job: dict[str, Any], critical: int, folder: Path) -> dict[str, Path]:
+    """The gaps, and a file of extremes for each output, by its key in Quaver's summary. An envelope of forces does not
+    tell which act at once, so the strain is checked on the history of the critical beam."""
+    files = {}
+    ops.recorder("EnvelopeElement", "-file", str(folder / "members.out"), "-ele", *model.beams, "localForce")
+    ops.recorder("Element", "-file", str(folder / "critical.out"), "-ele", critical, "localForce")
     for tag, gap in enumerate(job["contacts"], GAP_TAGS):
         (first, direction), (second, _) = map(model.find, gap["between"])
         ops.uniaxialMaterial("ElasticPPGap", tag, float(gap["stiffness"]), 1e30, float(gap["gap"]))
@@ -120,7 +121,8 @@ def main() -> None:
     ops.model("basic", "-ndm", 2, "-ndf", 3)
     model = Model(store)
     add_load(model, job, store)
-    files = add_outputs(model, job, folder)
+    critical = int(store["envelopes/0/points"][store["envelopes/0/peak"][:].argmax(), 1])
+    files = add_outputs(model, job, critical, folder)
     ops.rayleigh(float(job["damping"]["rayleigh"]["alpha"]), 0, float(job["damping"]["rayleigh"]["beta"]), 0)
     ops.constraints("Plain")
     ops.numberer("RCM")
@@ -134,8 +136,7 @@ def main() -> None:
     stepping = time.perf_counter() - start
     ops.wipe()
     extremes = {key: np.loadtxt(path, ndmin=2)[2] for key, path in files.items()}
-    forces, (_, per_force, per_moment) = extremes["envelopes.strain.peak"].reshape(-1, 2, 3), np.array(model.beams).T
-    extremes["envelopes.strain.peak"] = forces[:, :, 0].T * per_force + forces[:, :, 2].T * per_moment
+    extremes["envelopes.strain.peak"] = np.abs(np.loadtxt(folder / "critical.out").reshape(-1, 3)) @ model.beams[critical]
     peaks = {key: float(values.max()) for key, values in extremes.items()}
     print(json.dumps({"converged": not failed, "stepping": stepping, "peaks": peaks}))
 
