@@ -21,3 +21,10 @@ foreach(script IN LISTS scripts)
     add_test(NAME ${name} COMMAND ${QUAVER_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${script})
     set_tests_properties(${name} PROPERTIES LABELS python ENVIRONMENT "QUAVER=$<TARGET_FILE:quaver_cli>")
 endforeach()
+
+add_library(quaver_faults MODULE faults/preload.c)
+set_target_properties(quaver_faults PROPERTIES C_VISIBILITY_PRESET default)
+
+# The example is compiled here for the warnings and the linters. Its own build is tested against an installation.
+add_executable(storeys ../examples/library/storeys.c)
+target_link_libraries(storeys PRIVATE quaver)

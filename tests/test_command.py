@@ -1,7 +1,6 @@
 """The command, and the folder that it writes."""
 
 import json
-import resource
 from pathlib import Path
 
 import h5py
@@ -14,7 +13,7 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
 
 
-@pytest.mark.parametrize("template", ["seismic", "beam"])
+@pytest.mark.parametrize("template", ["seismic", "beam", "base-motion"])
 def test_a_template_runs_as_it_stands_and_its_files_agree(template):
     quaver("init", template)
     assert "valid" in quaver("check", "job.yaml").stdout
@@ -43,19 +42,6 @@ def test_set_overrides_a_key():
     once = summary(*linear)["histories"]["tip"]["peak"]
     twice = summary(*linear, "--set", "forces.0.signal.scale=2")["histories"]["tip"]["peak"]
     assert twice == pytest.approx(2 * once, rel=1e-9)
-
-
-def test_a_failed_run_leaves_the_earlier_result_as_it_was():
-    quaver("init", "beam")
-    quaver("run", "job.yaml")
-    Path("job.out/notes.txt").write_text("mine")
-    before = contents("job.out")
-    quaver("run", "job.yaml", "--set", "time.step=-1", status=2)
-    full_disk = quaver(
-        "run", "job.yaml", status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (60000, 60000))
-    )
-    assert "cannot write" in full_disk.stderr
-    assert contents("job.out") == before
 
 
 def test_a_new_result_replaces_the_old_one_and_nothing_else():

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import column
 import frames
+import reading
 from measure import print_heading
 
 
@@ -22,6 +23,7 @@ def main() -> None:
         "frames": update_wrapper(partial(frames.frames, records=records), frames.frames),
         "stages": column.stages,
         "sizes": column.sizes,
+        "reading": reading.reading,
     }
     listing = "cases:\n" + "\n".join(f"  {name:10}{case.__doc__}" for name, case in cases.items())
     parser = argparse.ArgumentParser("tools/bench", None, __doc__, listing, formatter_class=argparse.RawTextHelpFormatter)

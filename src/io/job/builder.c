@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#define DEEPEST_SET 200
 #define PART_KEYS                                                                                          \
     "mesh", "matrices", "materials", "sections", "nodes", "elements", "frames", "shear_buildings", "sets", \
         "constraints", "fixed", "pinned"
@@ -50,44 +51,55 @@ static bool read_each(const qv_builder *builder, const qv_yaml *list,
     return true;
 }
 
-static bool has_word(const qv_yaml *node, const char *word)
+static bool read_set(const qv_builder *builder, const qv_yaml *entry)
 {
-    bool found = qv_is_word(node, word);
-    for (int i = 0; node && node->kind == QV_YAML_LIST && i < qv_count(node); i++)
-        found = found || has_word(qv_item(node, i), word);
-    return found;
+    qv_ints nodes = {0};
+    if (qv_sets_find(&builder->mesh->node_sets, qv_mesh_scoped_name(builder->mesh, builder->scope, entry->key)))
+        return qv_reject(builder->arena, entry->key_place, "there is a set '%s' already; choose another name", entry->key);
+    bool ok = qv_select_nodes(builder->mesh, builder->scope, entry, &nodes);
+    for (int k = 0; ok && k < nodes.count; k++)
+        ok = qv_build_node_set(builder, entry->key, nodes.items[k]);
+    qv_release(nodes.items);
+    return ok;
+}
+
+typedef struct {
+    const qv_builder *builder;
+    const qv_yaml *sets;
+    qv_index positions;
+    bool *done;
+} waiting_sets;
+
+/* Those that a value names, each after those that it names itself. */
+static void read_named_sets(const waiting_sets *w, const qv_yaml *value, int depth)
+{
+    for (int i = 0; value && value->kind == QV_YAML_LIST && i < qv_count(value); i++)
+        read_named_sets(w, qv_item(value, i), depth + 1);
+    const int at = value && value->kind == QV_YAML_SCALAR ? qv_index_find_name(&w->positions, value->text) : -1;
+    if (at < 0 || w->done[at] || depth > DEEPEST_SET || qv_failed(w->builder->arena))
+        return;
+    w->done[at] = true;
+    read_named_sets(w, &w->sets->children.items[at], depth + 1);
+    read_set(w->builder, &w->sets->children.items[at]);
 }
 
 /* Elements may name sets, and sets may take the nodes that divide elements, so the two are read in turn. */
-static bool read_sets(const qv_builder *builder, const qv_yaml *sets, const qv_yaml *users, bool *done)
-{
-    for (int i = 0; i < qv_entry_count(sets); i++) {
-        const qv_yaml *entry = &sets->children.items[i];
-        qv_ints nodes = {0};
-        if (done[i] || (users && !has_word(qv_get(users, "nodes"), entry->key)))
-            continue;
-        done[i] = true;
-        if (qv_sets_find(&builder->mesh->node_sets, qv_mesh_scoped_name(builder->mesh, builder->scope, entry->key)))
-            return qv_reject(builder->arena, entry->key_place, "there is a set '%s' already; choose another name",
-                             entry->key);
-        if (!qv_select_nodes(builder->mesh, builder->scope, entry, &nodes))
-            return false;
-        for (int k = 0; k < nodes.count; k++)
-            if (!qv_build_node_set(builder, entry->key, nodes.items[k]))
-                return false;
-    }
-    return true;
-}
-
 static bool read_elements_and_sets(const qv_builder *builder, const qv_yaml *elements, const qv_yaml *sets)
 {
-    bool *done = QV_NEW(builder->arena, bool, qv_entry_count(sets));
-    if (!qv_is_map_of(builder->arena, sets, NULL))
+    qv_arena *arena = builder->arena;
+    waiting_sets w = {builder, sets, .done = QV_NEW(arena, bool, qv_entry_count(sets))};
+    for (int i = 0; i < qv_entry_count(sets); i++)
+        qv_index_put_name(arena, &w.positions, sets->children.items[i].key, i);
+    if (!qv_is_map_of(arena, sets, NULL))
         return false;
-    for (int i = 0; i < qv_count(elements); i++)
-        if (!read_sets(builder, sets, qv_item(elements, i), done) || !qv_build_element(builder, qv_item(elements, i)))
-            return false;
-    return read_sets(builder, sets, NULL, done);
+    for (int i = 0; i < qv_count(elements) && !qv_failed(arena); i++) {
+        read_named_sets(&w, qv_get(qv_item(elements, i), "nodes"), 0);
+        qv_build_element(builder, qv_item(elements, i));
+    }
+    for (int i = 0; i < qv_entry_count(sets) && !qv_failed(arena); i++)
+        if (!w.done[i])
+            read_set(builder, &sets->children.items[i]);
+    return !qv_failed(arena);
 }
 
 static bool read_supports(const qv_builder *builder, const qv_yaml *list, unsigned whole)
@@ -136,7 +148,7 @@ static bool read_components(const qv_builder *outer, const qv_yaml *map)
     for (int i = 0; i < qv_entry_count(map); i++) {
         const qv_yaml *component = &map->children.items[i];
         qv_builder builder = {outer->arena, outer->path, mesh,
-                              qv_mesh_add_scope(mesh, 0, component->key, component->key_place), .outer = outer};
+                              qv_mesh_add_scope(mesh, 0, component->key, component->key_place), .n_typed = outer->n_typed, .outer = outer};
         const int first = mesh->nodes.count;
         double offset[3] = {0};
         if (!qv_is_map_of(outer->arena, component, QV_KEYS(PART_KEYS, "basis", "offset")) ||
@@ -184,7 +196,7 @@ qv_model *qv_read_model(const qv_job_reader *reader, const qv_yaml *root)
     const qv_yaml *gravity = qv_get(root, "gravity") ? qv_get(root, "gravity") : qv_get(map, "gravity");
     if (qv_get(root, "gravity") && qv_get(map, "gravity"))
         qv_reject(arena, gravity->place, "'gravity' is given here and in the model; keep one");
-    qv_builder builder = {.arena = arena, .path = reader->path, .mesh = qv_mesh_create(arena, map->key_place)};
+    qv_builder builder = {.arena = arena, .path = reader->path, .mesh = qv_mesh_create(arena, map->key_place), .n_typed = &(double){0}};
     if (qv_failed(arena) || !read_space(builder.mesh, map) ||
         !qv_read_point(builder.mesh, gravity, builder.mesh->gravity) || !read_part(&builder, map))
         return NULL;

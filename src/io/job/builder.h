@@ -15,6 +15,7 @@ struct qv_builder {
     qv_materials *materials;
     const qv_yaml *sections;
     qv_place mesh_place;
+    double *n_typed; /* elements of all components that no file lists */
     const qv_builder *outer; /* of a component: the model's, whose materials and sections it may name */
 };
 
@@ -32,6 +33,9 @@ typedef struct {
     int property, divisions;
     const char *name; /* of the element set and node set that it joins; may be NULL */
 } qv_member_plan;
+
+/* Counts elements that are about to be made, and rejects more than a job may make. */
+bool qv_build_may_add(const qv_builder *builder, double count, qv_place place);
 
 /* Elements in a straight line between two nodes. */
 bool qv_build_member(const qv_builder *builder, qv_member_plan plan, int from, int to);

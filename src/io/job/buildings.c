@@ -4,7 +4,7 @@
 #include "model/constraint.h"
 
 #define MOST_SPANS 1000
-#define MOST_ELEMENTS 5e6
+
 
 typedef struct {
     const qv_builder *builder;
@@ -140,10 +140,9 @@ bool qv_build_frame(const qv_builder *builder, const qv_yaml *map)
     f.divisions = qv_integer(arena, qv_get(map, "divisions"), 1, MOST_SPANS, 4);
     if (f.y.count > 1 && builder->mesh->plane_normal >= 0)
         return qv_reject(arena, map->place, "a planar model cannot have 'bays_y'; remove it, or remove 'plane'");
-    if (3.0 * per_floor * f.b.levels.count * f.divisions > MOST_ELEMENTS)
-        return qv_reject(arena, map->place,
-                         "this frame would have over %.0f elements; use fewer bays, storeys or divisions",
-                         MOST_ELEMENTS);
+    const double per_storey = 3.0 * per_floor - f.x.count - f.y.count; /* columns, beams and crossbeams */
+    if (!qv_build_may_add(builder, per_storey * (f.b.levels.count - 1) * f.divisions, map->place))
+        return false;
     f.joints = QV_NEW(arena, int, 2 * per_floor);
     for (int floor = 0; floor < f.b.levels.count && !qv_failed(arena); floor++) {
         for (int at = 0; at < per_floor; at++) {
@@ -178,8 +177,7 @@ bool qv_build_shear_building(const qv_builder *builder, const qv_yaml *map)
 {
     qv_arena *arena = builder->arena;
     building b;
-    if (!qv_is_map_of(arena, map, QV_KEYS("name", "origin", "storeys", "floor_mass", "stiffness", "damping")) ||
-        !start_building(builder, map, &b))
+    if (!qv_is_map_of(arena, map, QV_KEYS("name", "origin", "storeys", "floor_mass", "stiffness", "damping")) || !start_building(builder, map, &b) || !qv_build_may_add(builder, 3 * b.levels.count, map->place))
         return false;
     int below = add_joint(&b, 0, 0, 0);
     if (below < 0)

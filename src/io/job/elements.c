@@ -2,6 +2,12 @@
 #include "io/job/builder.h"
 
 #define MOST_DIVISIONS 100000
+#define MOST_ELEMENTS 2e6
+
+bool qv_build_may_add(const qv_builder *builder, double count, qv_place place)
+{
+    return (*builder->n_typed += count) <= MOST_ELEMENTS || qv_reject(builder->arena, place, "with these the job makes over %.0f elements; use fewer divisions, bays or storeys, or a mesh file", MOST_ELEMENTS);
+}
 
 bool qv_build_node_set(const qv_builder *builder, const char *name, int node)
 {
@@ -74,6 +80,8 @@ static bool build_members(const qv_builder *builder, const qv_yaml *map, qv_memb
     plan.property = qv_mesh_add_property(builder->mesh, &property);
     if (nodes.count < 2)
         return qv_reject(arena, map->place, "a %s needs at least two nodes", plan.type->name);
+    if (!qv_build_may_add(builder, (nodes.count - 1.0) * plan.divisions, map->place))
+        return false;
     for (int i = 0; i < nodes.count; i++)
         if (!needs_coordinates(builder, map, nodes.items[i]) ||
             (i > 0 && !qv_build_member(builder, plan, nodes.items[i - 1], nodes.items[i])))
@@ -109,7 +117,7 @@ static bool join(const qv_builder *builder, const qv_yaml *map, qv_member_plan p
                              qv_component_names[property.components[a]]);
     }
     plan.property = qv_mesh_add_property(builder->mesh, &property);
-    return qv_build_member(builder, plan, ends[0].node, ends[1].node);
+    return qv_build_may_add(builder, 1, map->place) && qv_build_member(builder, plan, ends[0].node, ends[1].node);
 }
 
 /* A chain; where a link is a set, each of its nodes is joined to its like in the next, or to a single node. */
@@ -157,10 +165,7 @@ static bool build_masses(const qv_builder *builder, const qv_yaml *map, qv_membe
     else
         qv_fixed_numbers(arena, inertia, QV_NOT_NEGATIVE, 3, property.inertia);
     plan.property = qv_mesh_add_property(builder->mesh, &property);
-    if (!qv_select_nodes(builder->mesh, builder->scope, qv_need(arena, map, "nodes"), &nodes))
-        return false;
-    for (int i = 0; i < nodes.count; i++)
-        if (!add_element(builder, plan, &nodes.items[i]))
+    if (!qv_select_nodes(builder->mesh, builder->scope, qv_need(arena, map, "nodes"), &nodes) || !qv_build_may_add(builder, nodes.count, map->place)) return false; for (int i = 0; i < nodes.count; i++) if (!add_element(builder, plan, &nodes.items[i]))
             return false;
     return true;
 }

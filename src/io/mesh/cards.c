@@ -5,16 +5,20 @@
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #define DEEPEST_INCLUDE 16
 #define MOST_INCLUDES 10000
+#define MOST_REPEATED 2e8 /* bytes of files that were included before */
 
 typedef struct {
     qv_arena *arena, *home;
     const char *main_path;
     qv_cards *cards;
     int n_includes;
+    qv_index included; /* by inode */
+    double repeated;
 } reading;
 
 char *qv_plain_keyword(qv_arena *arena, const char *text)
@@ -96,7 +100,13 @@ static bool include(reading *r, const qv_card *card, int depth)
     if (path && access(path, F_OK) != 0)
         path = qv_path_beside(r->home, r->main_path, name);
     qv_file file;
-    return qv_file_read_text(r->arena, path, card->place, &file) && read_file(r, &file, depth + 1);
+    struct stat about;
+    if (!qv_file_read_text(r->arena, path, card->place, &file) || stat(path, &about) != 0)
+        return qv_reject(r->arena, card->place, "the included file is gone; put it back");
+    r->repeated += qv_index_find_number(&r->included, (int64_t)about.st_ino) < 0 ? 0 : (double)file.size;
+    if (r->repeated > MOST_REPEATED)
+        return qv_reject(r->arena, card->place, "the same files are included again for over %.0f MB; check that none includes itself", MOST_REPEATED / 1e6);
+    return qv_index_put_number(r->arena, &r->included, (int64_t)about.st_ino, 0) && read_file(r, &file, depth + 1);
 }
 
 /* A keyword line that ends with a comma goes on, unless data follow it. */

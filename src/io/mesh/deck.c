@@ -7,6 +7,7 @@
 #include <string.h>
 
 #define MOST_INSTANCES 10000
+#define MOST_COPIED_LINES 2e7
 #define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 typedef enum { MATERIALS, NODES, ELEMENTS, SETS, SECTIONS, RIGID_BODIES, CONSTRAINTS, N_PHASES } phase;
@@ -256,6 +257,22 @@ static bool find_blocks(qv_deck *deck, const qv_cards *cards, block_list *blocks
     return !qv_failed(arena);
 }
 
+static double count_lines(const qv_cards *cards, int from, int to)
+{
+    double count = to - from;
+    for (int i = from; i < to; i++)
+        count += cards->items[i].lines.count;
+    return count;
+}
+
+static bool check_copies(const qv_deck *deck, const qv_cards *cards, const block_list *blocks)
+{
+    double copied = -count_lines(cards, 0, cards->count);
+    for (int i = 0; i < blocks->count && copied <= MOST_COPIED_LINES; i++)
+        copied += count_lines(cards, blocks->items[i].from, blocks->items[i].to);
+    return copied <= MOST_COPIED_LINES || qv_reject(deck->arena, (qv_place){.file = deck->query->path}, "the instances repeat over %.0f lines of their parts; use fewer, or coarser parts", MOST_COPIED_LINES);
+}
+
 bool qv_read_deck(qv_arena *scratch, const qv_file *file, const qv_mesh_query *query)
 {
     qv_deck deck = {scratch,
@@ -267,7 +284,7 @@ bool qv_read_deck(qv_arena *scratch, const qv_file *file, const qv_mesh_query *q
     qv_cards cards = {0};
     block_list blocks = {0};
     if (!qv_read_cards(scratch, query->mesh->arena, file, &cards) || !check_keywords(&deck, &cards) ||
-        !find_blocks(&deck, &cards, &blocks))
+        !find_blocks(&deck, &cards, &blocks) || !check_copies(&deck, &cards, &blocks))
         return false;
     for (phase now = 0; now < N_PHASES; now++) {
         deck.step = 0;
