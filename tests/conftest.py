@@ -32,7 +32,9 @@ def quaver(*args, status=0, **options):
 
 def shell(command, **environment):
     """What a line of bash prints. It must succeed."""
-    done = subprocess.run(["bash", "-eo", "pipefail", "-c", command], capture_output=True, text=True, env=os.environ | environment)
+    done = subprocess.run(
+        ["bash", "-eo", "pipefail", "-c", command], capture_output=True, text=True, env=os.environ | environment
+    )
     assert done.returncode == 0, f"{command}\n{done.stdout[-2000:]}{done.stderr[-2000:]}"
     return done.stdout
 

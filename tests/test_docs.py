@@ -33,7 +33,13 @@ def blocks(page, *languages):
 
 
 def commands(text):
-    shell(text, PATH=f"{os.getcwd()}:{BUILD}:{os.environ['PATH']}", OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1", OMPI_MCA_rmaps_base_oversubscribe="1")
+    shell(
+        text,
+        PATH=f"{os.getcwd()}:{BUILD}:{os.environ['PATH']}",
+        OMPI_ALLOW_RUN_AS_ROOT="1",
+        OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
+        OMPI_MCA_rmaps_base_oversubscribe="1",
+    )
 
 
 def write_record(name):
@@ -63,7 +69,10 @@ def test_every_block_has_its_test_and_every_link_its_target():
             target = page.parent / path if path else page
             assert target.exists(), (page.name, path)
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE) if anchor else [""]
-            assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings], (page.name, anchor)
+            assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings], (
+                page.name,
+                anchor,
+            )
 
 
 def test_the_readme():
@@ -140,7 +149,9 @@ def test_the_records():
     np.savetxt("raw.txt", SHAKING)
     commands(*blocks("docs/records.md", "sh"))
     targets = re.findall(r"^\| `(\{.*\})` \|", (ROOT / "docs/records.md").read_text(), re.MULTILINE)
-    for line in {line.replace("TARGET", t) for line in "".join(blocks("docs/records.md", "yaml")).splitlines() for t in targets}:
+    for line in {
+        line.replace("TARGET", t) for line in "".join(blocks("docs/records.md", "yaml")).splitlines() for t in targets
+    }:
         signal = load_yaml(line)
         signal |= {} if "artificial" in signal else {"file": "RSN6.AT2"}
         assert summary("record", write_job({"record": signal}))["pga"] > 0
@@ -153,7 +164,9 @@ def test_the_suite():
     Path("more").mkdir()
     np.savetxt("more/b.txt", np.c_[TIMES, SHAKING])
     write_job(wall() | load_yaml(*blocks("docs/suites.md", "yaml")))
-    Path("sbatch").write_text('#!/bin/bash -e\nfor k in 1 20; do SLURM_ARRAY_TASK_ID=$k bash -c "${@: -1}" >&2; done; echo 7\n')
+    Path("sbatch").write_text(
+        '#!/bin/bash -e\nfor k in 1 20; do SLURM_ARRAY_TASK_ID=$k bash -c "${@: -1}" >&2; done; echo 7\n'
+    )
     Path("sbatch").chmod(0o755)
     for part in blocks("docs/suites.md", "sh")[0].split("\n\n"):
         commands(part)

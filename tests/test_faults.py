@@ -101,7 +101,9 @@ def test_a_file_that_quaver_did_not_write_is_not_replaced(name):
 def test_a_stored_result_of_format_1_gives_what_its_job_does_today():
     today = summary(*RUN[1:])
     then = summary("expand", STORED / "format-1.h5", "--history", "2.uz", "--envelopes", "strain")
-    assert table("expand.out/histories.csv").tolist() == pytest.approx(np.loadtxt("out/histories.csv", delimiter=",", skiprows=1, usecols=(0, 1)), abs=1e-8)
+    assert table("expand.out/histories.csv").tolist() == pytest.approx(
+        np.loadtxt("out/histories.csv", delimiter=",", skiprows=1, usecols=(0, 1)), abs=1e-8
+    )
     assert then["envelopes"]["strain"]["peak"] == pytest.approx(today["envelopes"]["strain"]["peak"], rel=1e-6)
 
 

@@ -35,8 +35,10 @@ def roof_peak():
 @pytest.mark.parametrize(
     "build",
     [
-        "cc -std=c11 -Wall -Wextra -Werror storeys.c $(pkg-config --cflags --libs quaver) -Wl,-rpath,$(pkg-config --variable=libdir quaver) -o storeys",
-        "c++ -fsyntax-only -x c++ $CMAKE_PREFIX_PATH/include/quaver/quaver.h $(pkg-config --cflags quaver); cmake .; cmake --build .",
+        "cc -std=c11 -Wall -Wextra -Werror storeys.c $(pkg-config --cflags --libs quaver) "
+        "-Wl,-rpath,$(pkg-config --variable=libdir quaver) -o storeys",
+        "c++ -fsyntax-only -x c++ $CMAKE_PREFIX_PATH/include/quaver/quaver.h $(pkg-config --cflags quaver); "
+        "cmake .; cmake --build .",
     ],
     ids=["pkg-config", "cmake"],
 )
@@ -68,7 +70,9 @@ def test_the_man_page_has_every_option(prefix):
     assert "warning:" not in page
 
 
-@pytest.mark.parametrize(("words", "expected"), [("re", "reduce record"), ("run --ver", "--verify --version"), ("run j", "")])
+@pytest.mark.parametrize(
+    ("words", "expected"), [("re", "reduce record"), ("run --ver", "--verify --version"), ("run j", "")]
+)
 def test_the_shell_completes_commands_and_options(prefix, words, expected):
     script = f"source {prefix}/share/bash-completion/completions/quaver; COMP_WORDS=({prefix}/bin/quaver {words})"
     call = f"COMP_CWORD={len(words.split())}; _quaver || true; echo ${{COMPREPLY[*]}}"
@@ -84,7 +88,17 @@ def test_the_debian_package_names_what_it_needs_and_runs():
 
 @needs("git")
 def test_pip_makes_a_wheel_from_a_git_url_that_gives_the_module_and_the_command():
-    for name in ("cmake", "configs", "include", "python", "src", "CMakeLists.txt", "LICENSE", "README.md", "pyproject.toml"):
+    for name in (
+        "cmake",
+        "configs",
+        "include",
+        "python",
+        "src",
+        "CMakeLists.txt",
+        "LICENSE",
+        "README.md",
+        "pyproject.toml",
+    ):
         shell(f"mkdir -p source; cp -r '{ROOT / name}' source")
     shell("cd source; git init -q; git add .; git -c user.name=test -c user.email=test@localhost commit -qm test")
     pip = f"'{sys.executable}' -m pip --disable-pip-version-check"
@@ -94,6 +108,8 @@ def test_pip_makes_a_wheel_from_a_git_url_that_gives_the_module_and_the_command(
     clean = {"QUAVER_LIBRARY": "", "PYTHONPATH": site.getsitepackages()[0]}  # for NumPy
     shutil.copy(FLAGSHIP, "job.yaml")
     by_command = json.loads(shell("env/bin/quaver run job.yaml --set time.end=4 --json", **clean))
-    by_module = shell("env/bin/python -c 'import quaver; print(abs(quaver.load(\"job.out\").histories[\"tall_roof\"]).max())'", **clean)
+    by_module = shell(
+        'env/bin/python -c \'import quaver; print(abs(quaver.load("job.out").histories["tall_roof"]).max())\'', **clean
+    )
     assert by_command["accuracy"]["met"] and next(Path("env").rglob("quaver/py.typed"))
     assert float(by_module) == pytest.approx(by_command["histories"]["tall_roof"]["peak"], rel=0.01)

@@ -26,8 +26,16 @@ def edited(seed, old, new):
 
 CASES = {
     "nesting": ("title: " + "[" * 100000, "", "nested more than 32"),
-    "aliases": ("a0: &a0 [1]\n" + "".join(f"a{k + 1}: &a{k + 1} [*a{k}, *a{k}]\n" for k in range(30)), "", "more than 20000000 values"),
-    "sets of sets": (MASS % (", sets: {S0: 1, " + "".join(f"S{k + 1}: [S{k}, S{k}], " for k in range(60)) + "}"), "", "again and again"),
+    "aliases": (
+        "a0: &a0 [1]\n" + "".join(f"a{k + 1}: &a{k + 1} [*a{k}, *a{k}]\n" for k in range(30)),
+        "",
+        "more than 20000000 values",
+    ),
+    "sets of sets": (
+        MASS % (", sets: {S0: 1, " + "".join(f"S{k + 1}: [S{k}, S{k}], " for k in range(60)) + "}"),
+        "",
+        "again and again",
+    ),
     "output steps": (MASS % "" + "time: {step: 1e-9, end: 100}", "", "limit is 20000000"),
     "samples": (SHAKEN % "artificial: {seed: 1, pga: 1, duration: 1e9}, unit: g", "", "samples"),
     "resampling": (SHAKEN % "artificial: {seed: 1, pga: 1}, unit: g, resample: 1e-12", "", "samples"),
@@ -44,15 +52,24 @@ CASES = {
     "includes": (MESH, "*INCLUDE, INPUT=data\n", "16 deep"),
     "instances": (
         MESH,
-        f"*PART, NAME=P\n{NODES}*END PART\n" + "".join(f"*INSTANCE, NAME=I{k}, PART=P\n*END INSTANCE\n" for k in range(9000)),
+        f"*PART, NAME=P\n{NODES}*END PART\n"
+        + "".join(f"*INSTANCE, NAME=I{k}, PART=P\n*END INSTANCE\n" for k in range(9000)),
         "instances repeat",
     ),
     "ranges": (MESH, "*NODE\n1, 0\n*NSET, NSET=A, GENERATE\n1, 99999999999\n", "range"),
     "gzip": (MESH, gzip.compress(b"*" * 50_000_000), "unpacks"),
-    "matrix entries": (MATRICES, BANNER + "coordinate real general\n9 9 2000000000\n1 1 1\n", "more than the file can hold"),
+    "matrix entries": (
+        MATRICES,
+        BANNER + "coordinate real general\n9 9 2000000000\n1 1 1\n",
+        "more than the file can hold",
+    ),
     "matrix rows": (MATRICES, BANNER + "coordinate real general\n1000000000 1000000000 1\n1 1 1\n", "header"),
     "dense matrix": (MATRICES, BANNER + "array real general\n40000 40000\n1\n", "more than the file can hold"),
-    "Harwell-Boeing": (MATRICES, edited("matrix-harwell/harwell_boeing", "RSA 2 2 3", "RSA 900000000 900000000 900000000"), "data"),
+    "Harwell-Boeing": (
+        MATRICES,
+        edited("matrix-harwell/harwell_boeing", "RSA 2 2 3", "RSA 900000000 900000000 900000000"),
+        "data",
+    ),
     "Gmsh": (MESH, edited("gmsh-msh/msh22.msh", "$Nodes\n", "$Nodes\n200000000"), "data"),
     "PEER": (SHAKEN % "file: data", edited("record-peer/new.AT2", "   4,", "2000000000,"), "promises"),
     "SMC": (SHAKEN % "file: data", edited("record-smc/smc.txt", "        20", "2000000000"), "promises"),

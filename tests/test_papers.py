@@ -31,4 +31,6 @@ def test_the_lecture_s_guyan_reduction():
 def test_the_lecture_s_inverse_iteration():
     stiffness = [[137.78, -111.88, 0], [-111.88, 286.7, -174.82], [0, -174.82, 174.82]]
     model = {"matrices": {"stiffness": stiffness, "mass": np.diag([0.05823, 0.04658, 0.03494])}}
-    assert quaver.modes({"model": model}, 1, method="inverse-iteration").frequencies == pytest.approx([2.07187], rel=1e-5)
+    assert quaver.modes({"model": model}, 1, method="inverse-iteration").frequencies == pytest.approx(
+        [2.07187], rel=1e-5
+    )

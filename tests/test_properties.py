@@ -12,12 +12,12 @@ AXES = ["ux", "uy", "uz"]
 
 
 class Frame:
-    """Each node hangs on two earlier ones, and the first three are held. The last is pushed towards a stop."""
+    """Three nodes are held. Each other hangs on the one before and an earlier one. The last is pushed at a stop."""
 
     def __init__(self, seed):
         self.random = random = np.random.default_rng(seed)
         self.points = random.uniform(0, 2, (NODES, 3))
-        self.members = [(int(a), b) for b in range(3, NODES) for a in random.choice(b, 2, replace=False)]
+        self.members = [(int(a), b) for b in range(3, NODES) for a in (random.integers(b - 1), b - 1)]
         self.ups, self.push = random.normal(size=(len(self.members), 3)), random.normal(size=3)
 
     def job(self, ids=range(1, NODES + 1), turn=None, length=1.0, mass=1.0, order=slice(None)):
@@ -33,14 +33,19 @@ class Frame:
         return {
             "tolerance": TOLERANCE,
             "model": {
-                "materials": {"steel": {"young": 2e11 * mass / length, "poisson": 0.3, "density": 8e3 * mass / length**3}},
+                "materials": {
+                    "steel": {"young": 2e11 * mass / length, "poisson": 0.3, "density": 8e3 * mass / length**3}
+                },
                 "nodes": dict(list(zip(ids, length * self.points @ turn.T, strict=True))[order]),
                 "elements": beams[order],
                 "fixed": ids[:3],
             },
             "gravity": turn @ [0, 0, -9.81 * length],
             "damping": {"rayleigh": {"alpha": 10, "beta": 1e-4}},
-            "forces": [{"at": f"{ids[-1]}.{a}", "signal": pulse | {"scale": s}} for a, s in zip(AXES, turn @ self.push, strict=True)],
+            "forces": [
+                {"at": f"{ids[-1]}.{a}", "signal": pulse | {"scale": s}}
+                for a, s in zip(AXES, turn @ self.push, strict=True)
+            ],
             "contacts": [stop | {"gap": 1e-5 * length, "stiffness": 1e6 * mass}],
             "time": {"step": 5e-4, "end": 0.04},
             "outputs": {"envelopes": ["strain", "displacement"]},
@@ -48,7 +53,12 @@ class Frame:
 
     def respond(self, forces, at):
         """Of the linear frame."""
-        job = self.job() | {"gravity": None, "contacts": None, "forces": forces, "outputs": {"histories": [{"name": "u", "at": at}]}}
+        job = self.job() | {
+            "gravity": None,
+            "contacts": None,
+            "forces": forces,
+            "outputs": {"histories": [{"name": "u", "at": at}]},
+        }
         return quaver.run(job).histories["u"]
 
     def any_force(self):
@@ -66,7 +76,10 @@ def assert_same_peaks(frame, length=1.0, mass=1.0, **changes):
     assert plain.met and changed.met
     for name, unit in ("strain", 1), ("displacement", length):
         assert_same(np.sort(changed.envelopes[name].peak) / unit, np.sort(plain.envelopes[name].peak))
-    assert_same(changed.summary["contacts"]["stop"]["peak_force"] / (mass * length), plain.summary["contacts"]["stop"]["peak_force"])
+    assert_same(
+        changed.summary["contacts"]["stop"]["peak_force"] / (mass * length),
+        plain.summary["contacts"]["stop"]["peak_force"],
+    )
 
 
 def test_linearity(seed):
@@ -84,7 +97,9 @@ def test_reciprocity(seed):
 
 def test_renumbering(seed):
     frame = Frame(seed)
-    assert_same_peaks(frame, ids=(frame.random.choice(1000, NODES, replace=False) + 1).tolist(), order=slice(None, None, -1))
+    assert_same_peaks(
+        frame, ids=(frame.random.choice(1000, NODES, replace=False) + 1).tolist(), order=slice(None, None, -1)
+    )
 
 
 def test_rotation(seed):

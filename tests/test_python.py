@@ -30,9 +30,18 @@ def chain(stiffness=K, **samples):
     return {
         "units": "SI",
         "tolerance": 1e-3,
-        "model": {"matrices": {"stiffness": stiffness, "mass": M, "influence": {"x": np.ones(N)}, "recovery": {"stretch": STRETCH}}},
+        "model": {
+            "matrices": {
+                "stiffness": stiffness,
+                "mass": M,
+                "influence": {"x": np.ones(N)},
+                "recovery": {"stretch": STRETCH},
+            }
+        },
         "damping": {"rayleigh": {"alpha": np.float64(2)}},
-        "motions": [{"direction": "x", "acceleration": {"unit": "m/s2", **(samples or {"array": GROUND, "step": 0.002})}}],
+        "motions": [
+            {"direction": "x", "acceleration": {"unit": "m/s2", **(samples or {"array": GROUND, "step": 0.002})}}
+        ],
         "outputs": {"histories": [{"name": "Middle", "at": np.int64(30)}], "envelopes": ["stretch"]},
     }
 
@@ -158,11 +167,11 @@ def test_ctrl_c_and_a_callback_that_raises_both_cancel():
 @needs("localedef")
 def test_a_locale_with_decimal_commas_changes_nothing(monkeypatch):
     plain = quaver.run(BEAM, output="plain").summary
-    shell("localedef -i de_DE -f ISO-8859-1 ./german")
+    shell("localedef -i de_DE -f ISO-8859-1 ./de_COMMA")
     monkeypatch.setenv("LOCPATH", os.getcwd())
     before = locale.setlocale(locale.LC_ALL)
     try:
-        locale.setlocale(locale.LC_ALL, "german")
+        locale.setlocale(locale.LC_ALL, "de_COMMA")
         assert locale.localeconv()["decimal_point"] == ","
         quaver.run(BEAM, output="comma")
         assert quaver.load("comma").summary["histories"] == plain["histories"]

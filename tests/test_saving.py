@@ -1,4 +1,4 @@
-"""Every text format, saved in the ways that Windows, spreadsheets and people save it. The files are the fuzzer's seeds."""
+"""Every text format, saved as Windows, spreadsheets and people save it. The files are the fuzzer's seeds."""
 
 import gzip
 import re
@@ -37,13 +37,23 @@ TYPED = {  # these may be refused by a format of fixed columns or spelling, but 
 
 def read(reader, path):
     if reader == "record":
-        signal = {"file": path} | ({"unit": "g", "step": 0.01} if "rows" in path.name else {"unit": "gal"} if "channels" in path.name else {})
+        signal = {"file": path} | (
+            {"unit": "g", "step": 0.01}
+            if "rows" in path.name
+            else {"unit": "gal", "channel": 2}
+            if "channels" in path.name
+            else {}
+        )
         return quaver.record({"record": signal}).summary
     if reader == "job":
         return quaver.check(path, set={"title": "any"}).summary
     matrices = {"stiffness": path, "mass": path}
     if reader == "dofs":
-        matrices = {"stiffness": [[2, 0, 0], [0, 3, 0], [0, 0, 4]], "mass": [[1, 0, 0], [0, 2, 0], [0, 0, 3]], "dofs": path}
+        matrices = {
+            "stiffness": [[2, 0, 0], [0, 3, 0], [0, 0, 4]],
+            "mass": [[1, 0, 0], [0, 2, 0], [0, 0, 3]],
+            "dofs": path,
+        }
     model = {"deck": {"mesh": path}, "gmsh": {"mesh": path, "materials": STEEL}}.get(reader, {"matrices": matrices})
     return quaver.modes({"model": model}).summary
 
@@ -51,7 +61,11 @@ def read(reader, path):
 def numbers(value):
     if isinstance(value, dict):
         return [number for key, item in value.items() if key != "seconds" for number in numbers(item)]
-    return [n for item in value for n in numbers(item)] if isinstance(value, list) else [value] * isinstance(value, int | float)
+    return (
+        [n for item in value for n in numbers(item)]
+        if isinstance(value, list)
+        else [value] * isinstance(value, int | float)
+    )
 
 
 @pytest.mark.parametrize("seed", TEXTS, ids=lambda path: f"{path.parent.name}/{path.name}")

@@ -23,7 +23,13 @@ def walk(value, path=()):
 
 
 def words(kind):
-    return {word for _, value in walk(SCHEMA) if isinstance(value, dict) for word in value.get(kind, ()) if isinstance(word, str)}
+    return {
+        word
+        for _, value in walk(SCHEMA)
+        if isinstance(value, dict)
+        for word in value.get(kind, ())
+        if isinstance(word, str)
+    }
 
 
 def source(pattern, left_out=()):
@@ -46,7 +52,9 @@ def test_the_schema_takes_every_example(path):
 
 
 @pytest.mark.filterwarnings("ignore::quaver.QuaverWarning")
-@pytest.mark.parametrize("name", ["tests/fuzz/seeds/job-yaml/frame.yaml", "tests/fuzz/seeds/job-yaml/parts.yaml", "examples/suite/job.yaml"])
+@pytest.mark.parametrize(
+    "name", ["tests/fuzz/seeds/job-yaml/frame.yaml", "tests/fuzz/seeds/job-yaml/parts.yaml", "examples/suite/job.yaml"]
+)
 def test_whatever_the_parser_offers_in_a_place_the_schema_allows_there(name):
     """A wrong key or word makes the parser list the right ones."""
     job, validator, checked = load_yaml((ROOT / name).read_text()), jsonschema.Draft7Validator(SCHEMA), 0

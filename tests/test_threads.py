@@ -9,7 +9,9 @@ from conftest import ROOT, summary, table
 
 
 def test_the_result_does_not_depend_on_the_number_of_threads():
-    Path("column.inp").write_bytes(subprocess.check_output([sys.executable, ROOT / "examples/column/column_deck.py", "10"]))
+    Path("column.inp").write_bytes(
+        subprocess.check_output([sys.executable, ROOT / "examples/column/column_deck.py", "10"])
+    )
     Path("job.yaml").write_text((ROOT / "examples/column/job.yaml").read_text())
     one, two = (summary("run", "job.yaml", "--threads", n, "-o", n) for n in (1, 2))
     assert one["basis"]["size"] == two["basis"]["size"]

@@ -35,7 +35,15 @@ def run(job: Job, *, set: Settings = None, verify: bool = False, **options: Unpa
         return analyse(lib.qv_run, [handle], options, verify=verify)
 
 
-def modes(job: Job, count: int = 10, *, method: str = "modal", closed: Sequence[str] = (), set: Settings = None, **options: Unpack[Options]) -> Result:
+def modes(
+    job: Job,
+    count: int = 10,
+    *,
+    method: str = "modal",
+    closed: Sequence[str] = (),
+    set: Settings = None,
+    **options: Unpack[Options],
+) -> Result:
     """The lowest frequencies and shapes, without the contacts unless some are named as `closed`."""
     if count < 1:
         raise InputError(f"the count of modes must be 1 or more, not {count}")
@@ -57,7 +65,7 @@ def check(job: Job, *, set: Settings = None, **options: Unpack[Options]) -> Resu
 
 
 def record(request: Job, *, set: Settings = None, **options: Unpack[Options]) -> Result:
-    """Describe a ground motion. The request has the key `record`, which is a signal, and may have `spectrum` and `pair`."""
+    """Describe a ground motion. The request has a signal as `record`, and may have `spectrum` and `pair`."""
     with opened(request, set) as handle:
         return analyse(lib.qv_ground_motion, [handle], options)
 

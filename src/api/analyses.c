@@ -39,8 +39,12 @@ static bool run_once(qv_result *r, const qv_options *options)
 {
     if (options->share_only)
         return qv_reject(r->arena, QV_NOWHERE, "only a suite can be run in parts; add 'suite' to the job");
-    return qv_study_run(r->arena, r->study, &r->outcome) && qv_describe_run(r) && (!options->verify || verify(r)) &&
-           qv_summary_end(r);
+    if (!qv_study_run(r->arena, r->study, &r->outcome))
+        return false;
+    qv_cholesky *factor = r->study->problem.model->pencil->factor;
+    if (factor && !options->verify) /* most of the memory, which the result would hold for nothing */
+        qv_cholesky_forget(factor);
+    return qv_describe_run(r) && (!options->verify || verify(r)) && qv_summary_end(r);
 }
 
 qv_status qv_run(const qv_job *job, const qv_options *options, qv_result **result, qv_error *error)

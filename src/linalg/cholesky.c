@@ -65,6 +65,13 @@ bool qv_cholesky_solve(qv_cholesky *solver, int count, double *x)
     return qv_substitute(solver->substitution, count, x);
 }
 
+void qv_cholesky_forget(qv_cholesky *solver)
+{
+    qv_release(solver->values);
+    solver->values = NULL;
+    solver->substitution = NULL;
+}
+
 qv_factor_cost qv_cholesky_cost(const qv_cholesky *solver)
 {
     return (qv_factor_cost){(double)solver->plan->entries, solver->plan->flops};

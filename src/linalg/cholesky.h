@@ -23,6 +23,9 @@ bool qv_cholesky_factor(qv_cholesky *solver, const qv_sparse *a, int *failed_row
 /* Overwrite `count` right-hand sides, which lie one after another, with their solutions. */
 bool qv_cholesky_solve(qv_cholesky *solver, int count, double *x);
 
+/* Free the factor. It must be made again before any solve. */
+void qv_cholesky_forget(qv_cholesky *solver);
+
 qv_factor_cost qv_cholesky_cost(const qv_cholesky *solver);
 
 /* The smallest pivot over the largest. */

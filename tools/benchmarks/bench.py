@@ -26,9 +26,13 @@ def main() -> None:
         "reading": reading.reading,
     }
     listing = "cases:\n" + "\n".join(f"  {name:10}{case.__doc__}" for name, case in cases.items())
-    parser = argparse.ArgumentParser("tools/bench", None, __doc__, listing, formatter_class=argparse.RawTextHelpFormatter)
+    parser = argparse.ArgumentParser(
+        "tools/bench", None, __doc__, listing, formatter_class=argparse.RawTextHelpFormatter
+    )
     parser.add_argument("cases", nargs="*", metavar="CASE", help="all, unless some are named")
-    parser.add_argument("--records", type=Path, nargs="+", default=[], metavar="FILE", help="in g, in place of artificial ones")
+    parser.add_argument(
+        "--records", type=Path, nargs="+", default=[], metavar="FILE", help="in g, in place of artificial ones"
+    )
     options = parser.parse_args()
     if unknown := set(options.cases) - set(cases):
         parser.error(f"there is no case {unknown.pop()}; use {', '.join(cases)}")

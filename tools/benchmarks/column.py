@@ -15,12 +15,15 @@ PEAKS = ["histories.tip.peak", "envelopes.von_mises.peak"]
 GAP = "contacts=[{name: stop, type: gap, between: [TIP.ux, ground], gap: 2e-3, stiffness: 1e8}]"
 
 
-@cache
 def prepare(work: Path, bricks: int = 20) -> Path:
     folder = work / f"column-{bricks}"
+    if folder.exists():
+        return folder
     folder.mkdir()
     (folder / "job.yaml").write_text((ROOT / "examples/column/job.yaml").read_text())
-    (folder / "column.inp").write_text(run([sys.executable, ROOT / "examples/column/column_deck.py", bricks], folder).output)
+    (folder / "column.inp").write_text(
+        run([sys.executable, ROOT / "examples/column/column_deck.py", bricks], folder).output
+    )
     return folder
 
 
@@ -36,7 +39,10 @@ def peaks(cost: Cost) -> list[float]:
 def scipy(work: Path) -> None:
     """CHOLMOD's analysis and factorization alone, and a SciPy script around them."""
     folder, size = prepare(work), plain(work).answer["basis"]["size"]
-    turns = [(quaver(folder, "run", "job.yaml"), peer(folder, "scipy_column.py", "column.inp", size, ".")) for _ in range(TURNS)]
+    turns = [
+        (quaver(folder, "run", "job.yaml"), peer(folder, "scipy_column.py", "column.inp", size, "."))
+        for _ in range(TURNS)
+    ]
     ours, script = median([turn[0] for turn in turns]), median([turn[1] for turn in turns])
     factorization = median([turn[1].taking(turn[1].answer["factorization"]) for turn in turns])
     print_row("Column", "CHOLMOD on K alone", ours, factorization, "its memory is the script's")
@@ -55,7 +61,8 @@ def calculix_dynamics(folder: Path, steps: int) -> Cost:
     load[1] -= AMPLITUDE * OMEGA / STEP
     table = "\n".join(f"{t:.6g}, {a:.9g}" for t, a in zip(times, load, strict=True))
     (folder / "ccx.inp").write_text(
-        f"*INCLUDE, INPUT=column.inp\n*AMPLITUDE, NAME=BASE\n{table}\n*STEP, INC=10000\n*MODAL DYNAMIC\n{STEP}, {times[-1]:.6g}\n"
+        f"*INCLUDE, INPUT=column.inp\n*AMPLITUDE, NAME=BASE\n{table}\n*STEP, INC=10000\n"
+        f"*MODAL DYNAMIC\n{STEP}, {times[-1]:.6g}\n"
         "*MODAL DAMPING, RAYLEIGH\n, , 15., 1e-5\n*DLOAD, AMPLITUDE=BASE\nEALL, GRAV, 1., 1., 0., 0.\n"
         "*NODE PRINT, NSET=TIP\nU\n*ELEMENT OUTPUT\nS\n*END STEP\n"
     )
@@ -76,7 +83,9 @@ def calculix(work: Path) -> None:
     per_step = (long.seconds - short.seconds) / (more - few)
     tip = [float(u) for u in re.findall(r"^ +\d+ +(\S+) +\S+ +\S+$", (folder / "ccx.dat").read_text(), re.MULTILINE)]
     whole = quaver(folder, "run", "job.yaml", repeats=3)
-    history = np.loadtxt(folder / "job.out/histories.csv", delimiter=",", skiprows=1)[:more, 1]  # less the pulse's delay
+    history = np.loadtxt(folder / "job.out/histories.csv", delimiter=",", skiprows=1)[
+        :more, 1
+    ]  # less the pulse's delay
     note = require_agreement("the tip's peaks so far", [np.abs(history).max()], [np.abs(tip).max()], 0.01)
     theirs = Cost(modes.seconds + short.seconds + (STEPS - few) * per_step, max(modes.megabytes, long.megabytes))
     print_row("Column", "CalculiX", whole, theirs, f"extrapolated from {more} steps at {per_step:.2f} s; {note}")
@@ -85,7 +94,9 @@ def calculix(work: Path) -> None:
 def full(work: Path) -> None:
     """Quaver's own full model."""
     theirs = quaver(prepare(work), "run", "job.yaml", "--set", "basis.method=full")
-    print_row("Column", "`full`", plain(work), theirs, require_agreement("peaks", peaks(plain(work)), peaks(theirs), 0.01))
+    print_row(
+        "Column", "`full`", plain(work), theirs, require_agreement("peaks", peaks(plain(work)), peaks(theirs), 0.01)
+    )
 
 
 def variants(work: Path) -> None:

@@ -31,7 +31,7 @@ def match_accuracy(folder: Path, ours: Cost) -> tuple[Cost, str]:
         exact = [lookup(reference, key) for key in peaks]
         error = largest_difference(list(peaks.values()), exact)
         print(f"OpenSees at {step:.3g} s is off by {100 * error:.2g} % in {theirs.seconds:.0f} s", file=sys.stderr)
-        
+
         if theirs.answer["converged"] and error <= TOLERANCE:
             require_agreement("Quaver's peaks", [lookup(ours.answer, key) for key in peaks], exact, TOLERANCE)
             return theirs, f"its peaks are within {100 * error:.2g} % at a step of {step:.3g} s"
@@ -67,7 +67,9 @@ def frames(work: Path, records: list[Path]) -> None:
         duration += quaver(folder, "check", "job.yaml").answer["time"]["end"]
 
     job["outputs"]["histories"].append(ground)
-    write_job(folder, job | {"motions": [{"direction": "x", "acceleration": signals[0]}], "time": {"end": TIMED_SECONDS}})
+    write_job(
+        folder, job | {"motions": [{"direction": "x", "acceleration": signals[0]}], "time": {"end": TIMED_SECONDS}}
+    )
     theirs, note = match_accuracy(folder, quaver(folder, "run", "job.yaml"))
     stepping = theirs.answer["stepping"]
     seconds = ((theirs.seconds - stepping) * len(signals) + stepping * duration / TIMED_SECONDS) / CORES

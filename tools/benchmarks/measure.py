@@ -35,7 +35,11 @@ def run(command: list[Any], folder: Path, environment: dict[str, str] | None = N
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         start = time.perf_counter()
         process = subprocess.Popen(
-            [str(word) for word in command], cwd=folder, stdout=output, stderr=errors, env=os.environ | (environment or {})
+            [str(word) for word in command],
+            cwd=folder,
+            stdout=output,
+            stderr=errors,
+            env=os.environ | (environment or {}),
         )
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start

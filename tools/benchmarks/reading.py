@@ -36,7 +36,10 @@ def market(count: int) -> Files:
 
 def dmig(count: int) -> Files:
     entries = "".join(f"DMIG,K,{k},1,,{k},1,2.5,,+\n+,{k + 1},1,-1.\n" for k in range(1, count))
-    return "model: {matrices: {stiffness: data, mass: data}}", f"DMIG,K,0,6,2,0\n{entries}DMIG,K,{count},1,,{count},1,2.\n"
+    return (
+        "model: {matrices: {stiffness: data, mass: data}}",
+        f"DMIG,K,0,6,2,0\n{entries}DMIG,K,{count},1,,{count},1,2.\n",
+    )
 
 
 def record(count: int) -> Files:
@@ -48,7 +51,9 @@ def record(count: int) -> Files:
 def typed(count: int) -> Files:
     nodes = "".join(f"    {k}: [{k}, 0, 0]\n" for k in range(1, count + 2))
     sets = "".join(f"    N{k}: {k}\n" for k in range(1, count + 2))
-    beams = "".join(f"    - {{type: beam, name: B{k}, nodes: [N{k}, N{k + 1}], section: rod}}\n" for k in range(1, count + 1))
+    beams = "".join(
+        f"    - {{type: beam, name: B{k}, nodes: [N{k}, N{k + 1}], section: rod}}\n" for k in range(1, count + 1)
+    )
     sections = "sections: {rod: {shape: circle, diameter: 0.1}}"
     return f"model:\n  {STEEL}\n  {sections}\n  nodes:\n{nodes}  sets:\n{sets}  elements:\n{beams}", ""
 

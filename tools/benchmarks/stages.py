@@ -7,6 +7,7 @@ import ctypes
 import json
 import sys
 import time
+from itertools import pairwise
 
 PROGRESS = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_char_p, ctypes.c_double)
 
@@ -34,7 +35,7 @@ def time_stages(library: str, path: str, folder: str, settings: list[str]) -> di
         sys.exit(error.value.decode())
     mark(0, b"", 1)
     seconds: dict[str, float] = {}
-    for (stage, start), (_, end) in zip(marks, marks[1:], strict=False):
+    for (stage, start), (_, end) in pairwise(marks):
         seconds[stage] = round(seconds.get(stage, 0) + end - start, 4)
     return seconds
 

@@ -55,7 +55,8 @@ static bool read_set(const qv_builder *builder, const qv_yaml *entry)
 {
     qv_ints nodes = {0};
     if (qv_sets_find(&builder->mesh->node_sets, qv_mesh_scoped_name(builder->mesh, builder->scope, entry->key)))
-        return qv_reject(builder->arena, entry->key_place, "there is a set '%s' already; choose another name", entry->key);
+        return qv_reject(builder->arena, entry->key_place, "there is a set '%s' already; choose another name",
+                         entry->key);
     bool ok = qv_select_nodes(builder->mesh, builder->scope, entry, &nodes);
     for (int k = 0; ok && k < nodes.count; k++)
         ok = qv_build_node_set(builder, entry->key, nodes.items[k]);
@@ -147,8 +148,12 @@ static bool read_components(const qv_builder *outer, const qv_yaml *map)
     qv_mesh *mesh = outer->mesh;
     for (int i = 0; i < qv_entry_count(map); i++) {
         const qv_yaml *component = &map->children.items[i];
-        qv_builder builder = {outer->arena, outer->path, mesh,
-                              qv_mesh_add_scope(mesh, 0, component->key, component->key_place), .n_typed = outer->n_typed, .outer = outer};
+        qv_builder builder = {outer->arena,
+                              outer->path,
+                              mesh,
+                              qv_mesh_add_scope(mesh, 0, component->key, component->key_place),
+                              .n_typed = outer->n_typed,
+                              .outer = outer};
         const int first = mesh->nodes.count;
         double offset[3] = {0};
         if (!qv_is_map_of(outer->arena, component, QV_KEYS(PART_KEYS, "basis", "offset")) ||
@@ -196,7 +201,8 @@ qv_model *qv_read_model(const qv_job_reader *reader, const qv_yaml *root)
     const qv_yaml *gravity = qv_get(root, "gravity") ? qv_get(root, "gravity") : qv_get(map, "gravity");
     if (qv_get(root, "gravity") && qv_get(map, "gravity"))
         qv_reject(arena, gravity->place, "'gravity' is given here and in the model; keep one");
-    qv_builder builder = {.arena = arena, .path = reader->path, .mesh = qv_mesh_create(arena, map->key_place), .n_typed = &(double){0}};
+    qv_builder builder = {
+        .arena = arena, .path = reader->path, .mesh = qv_mesh_create(arena, map->key_place), .n_typed = &(double){0}};
     if (qv_failed(arena) || !read_space(builder.mesh, map) ||
         !qv_read_point(builder.mesh, gravity, builder.mesh->gravity) || !read_part(&builder, map))
         return NULL;

@@ -15,7 +15,7 @@ struct qv_builder {
     qv_materials *materials;
     const qv_yaml *sections;
     qv_place mesh_place;
-    double *n_typed; /* elements of all components that no file lists */
+    double *n_typed;         /* elements of all components that no file lists */
     const qv_builder *outer; /* of a component: the model's, whose materials and sections it may name */
 };
 

@@ -5,7 +5,6 @@
 
 #define MOST_SPANS 1000
 
-
 typedef struct {
     const qv_builder *builder;
     const qv_yaml *map;
@@ -177,7 +176,8 @@ bool qv_build_shear_building(const qv_builder *builder, const qv_yaml *map)
 {
     qv_arena *arena = builder->arena;
     building b;
-    if (!qv_is_map_of(arena, map, QV_KEYS("name", "origin", "storeys", "floor_mass", "stiffness", "damping")) || !start_building(builder, map, &b) || !qv_build_may_add(builder, 3 * b.levels.count, map->place))
+    if (!qv_is_map_of(arena, map, QV_KEYS("name", "origin", "storeys", "floor_mass", "stiffness", "damping")) ||
+        !start_building(builder, map, &b) || !qv_build_may_add(builder, 3 * b.levels.count, map->place))
         return false;
     int below = add_joint(&b, 0, 0, 0);
     if (below < 0)

@@ -6,7 +6,11 @@
 
 bool qv_build_may_add(const qv_builder *builder, double count, qv_place place)
 {
-    return (*builder->n_typed += count) <= MOST_ELEMENTS || qv_reject(builder->arena, place, "with these the job makes over %.0f elements; use fewer divisions, bays or storeys, or a mesh file", MOST_ELEMENTS);
+    return (*builder->n_typed += count) <= MOST_ELEMENTS ||
+           qv_reject(
+               builder->arena, place,
+               "with these the job makes over %.0f elements; use fewer divisions, bays or storeys, or a mesh file",
+               MOST_ELEMENTS);
 }
 
 bool qv_build_node_set(const qv_builder *builder, const char *name, int node)
@@ -165,7 +169,11 @@ static bool build_masses(const qv_builder *builder, const qv_yaml *map, qv_membe
     else
         qv_fixed_numbers(arena, inertia, QV_NOT_NEGATIVE, 3, property.inertia);
     plan.property = qv_mesh_add_property(builder->mesh, &property);
-    if (!qv_select_nodes(builder->mesh, builder->scope, qv_need(arena, map, "nodes"), &nodes) || !qv_build_may_add(builder, nodes.count, map->place)) return false; for (int i = 0; i < nodes.count; i++) if (!add_element(builder, plan, &nodes.items[i]))
+    if (!qv_select_nodes(builder->mesh, builder->scope, qv_need(arena, map, "nodes"), &nodes) ||
+        !qv_build_may_add(builder, nodes.count, map->place))
+        return false;
+    for (int i = 0; i < nodes.count; i++)
+        if (!add_element(builder, plan, &nodes.items[i]))
             return false;
     return true;
 }

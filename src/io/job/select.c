@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MOST_REPEATS 8 /* times all there are, */
-#define FEW 10000 /* or times this */
+#define MOST_REPEATS 8  /* times all there are, */
+#define FEW 10000       /* or times this */
 #define COINCIDENT 1e-6 /* of the model's size */
 
 bool qv_read_point(const qv_mesh *mesh, const qv_yaml *node, double x[3])
@@ -38,7 +38,8 @@ static bool select_named(const qv_mesh *mesh, catalogue kind, int scope, const c
         const qv_set *set = is_number ? NULL : qv_sets_find(kind.sets, qv_mesh_scoped_name(mesh, scope, local));
         if (!set)
             continue;
-        if ((double)found->count + set->members.count > MOST_REPEATS * (double)qv_imax(FEW, mesh->nodes.count + mesh->elements.count))
+        if ((double)found->count + set->members.count >
+            MOST_REPEATS * (double)qv_imax(FEW, mesh->nodes.count + mesh->elements.count))
             return qv_reject(arena, place, "this names the same %ss again and again; name each set once", kind.noun);
         for (int i = 0; i < set->members.count; i++)
             if (!QV_PUSH(arena, *found, set->members.items[i]))

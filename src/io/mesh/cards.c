@@ -105,7 +105,9 @@ static bool include(reading *r, const qv_card *card, int depth)
         return qv_reject(r->arena, card->place, "the included file is gone; put it back");
     r->repeated += qv_index_find_number(&r->included, (int64_t)about.st_ino) < 0 ? 0 : (double)file.size;
     if (r->repeated > MOST_REPEATED)
-        return qv_reject(r->arena, card->place, "the same files are included again for over %.0f MB; check that none includes itself", MOST_REPEATED / 1e6);
+        return qv_reject(r->arena, card->place,
+                         "the same files are included again for over %.0f MB; check that none includes itself",
+                         MOST_REPEATED / 1e6);
     return qv_index_put_number(r->arena, &r->included, (int64_t)about.st_ino, 0) && read_file(r, &file, depth + 1);
 }
 
@@ -159,7 +161,8 @@ qv_fields qv_fields_of(qv_arena *arena, const qv_card *card, int line)
 {
     if (line >= card->lines.count)
         return (qv_fields){arena, "", card->place};
-    return (qv_fields){arena, card->lines.items[line].text, card->lines.items[line].place};
+    return (qv_fields){arena, card->lines.items[line].text, card->lines.items[line].place,
+                       card->lines.items[line].text};
 }
 
 bool qv_fields_remain(const qv_fields *fields)
@@ -184,8 +187,39 @@ static bool finish_field(qv_fields *fields, const char *rest, bool needed, const
     return whole && rest;
 }
 
+/* The length of a decimal with a comma, such as -7,85e-9, at the start of the text; else 0. */
+static int decimal_comma_length(const char *text)
+{
+    static const char digits[] = "0123456789";
+    const char *whole = text + (*text == '-' || *text == '+'), *comma = whole + strspn(whole, digits);
+    if (comma == whole || *comma != ',' || !isdigit((unsigned char)comma[1]))
+        return 0;
+    const size_t length = strcspn(comma + 1, ", \t");
+    return memchr(comma + 1, '.', length) ? 0 : (int)(comma + 1 + length - text);
+}
+
+bool qv_field_is_unambiguous(const qv_fields *fields)
+{
+    const char *start = qv_skip_blanks(fields->at);
+    const int length = decimal_comma_length(start);
+    return length == 0 ||
+           qv_reject(fields->arena, fields->place,
+                     "'%.*s' may be one number or two; write decimals with a point, or put a blank after this comma",
+                     length % 60, start);
+}
+
+/* In "3, 0,5, 1" the spacing makes 0,5 look like one field. In "3,0,5,1" and "3, 0,5,1" it does not. */
+static bool looks_like_decimal(const qv_fields *fields)
+{
+    const char *start = qv_skip_blanks(fields->at), *end = start + decimal_comma_length(start);
+    const bool blank_before = start > fields->at, blank_after = *end == ',' && isblank((unsigned char)end[1]);
+    return end > start && (blank_before ? blank_after || !*end : blank_after && fields->at == fields->line);
+}
+
 double qv_field_number(qv_fields *fields, double fallback)
 {
+    if (looks_like_decimal(fields))
+        qv_field_is_unambiguous(fields);
     double value = 0;
     return finish_field(fields, qv_scan_number(fields->at, &value), isnan(fallback), "a finite number") ? value
                                                                                                         : fallback;

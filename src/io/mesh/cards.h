@@ -37,6 +37,7 @@ typedef struct {
     qv_arena *arena;
     const char *at;
     qv_place place;
+    const char *line;
 } qv_fields;
 
 /* Past the last line there are no fields. */
@@ -45,7 +46,9 @@ qv_fields qv_fields_of(qv_arena *arena, const qv_card *card, int line);
 bool qv_fields_remain(const qv_fields *fields);
 /* An empty field gives the fallback; if that is NaN, it is rejected. */
 double qv_field_number(qv_fields *fields, double fallback);
-/* The same, with a fallback of -1 for one that is needed. */
+/* For a value that may be followed by one that is not used, such as a temperature: rejects the like of 7,85. */
+bool qv_field_is_unambiguous(const qv_fields *fields);
+/* As for a number, with a fallback of -1 for one that is needed. */
 long long qv_field_integer(qv_fields *fields, long long fallback);
 void qv_field_text(qv_fields *fields, char text[QV_LONGEST_FIELD]);
 

@@ -270,7 +270,10 @@ static bool check_copies(const qv_deck *deck, const qv_cards *cards, const block
     double copied = -count_lines(cards, 0, cards->count);
     for (int i = 0; i < blocks->count && copied <= MOST_COPIED_LINES; i++)
         copied += count_lines(cards, blocks->items[i].from, blocks->items[i].to);
-    return copied <= MOST_COPIED_LINES || qv_reject(deck->arena, (qv_place){.file = deck->query->path}, "the instances repeat over %.0f lines of their parts; use fewer, or coarser parts", MOST_COPIED_LINES);
+    return copied <= MOST_COPIED_LINES ||
+           qv_reject(deck->arena, (qv_place){.file = deck->query->path},
+                     "the instances repeat over %.0f lines of their parts; use fewer, or coarser parts",
+                     MOST_COPIED_LINES);
 }
 
 bool qv_read_deck(qv_arena *scratch, const qv_file *file, const qv_mesh_query *query)

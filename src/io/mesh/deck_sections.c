@@ -41,6 +41,11 @@ static double read_size(qv_fields *fields, bool may_be_zero)
     return value;
 }
 
+static double read_lone_size(qv_fields *fields, bool may_be_zero)
+{
+    return qv_field_is_unambiguous(fields) ? read_size(fields, may_be_zero) : NAN;
+}
+
 /* The job's values win, so a table over temperature is no obstacle once the job gives one. */
 static qv_material *open_material(const qv_deck *deck, const qv_card *card)
 {
@@ -59,7 +64,8 @@ bool qv_deck_elastic(qv_deck *deck, const qv_card *card)
         return qv_reject(deck->arena, card->place,
                          "only isotropic materials are supported, not %s; export the matrices instead", type);
     qv_fields fields = qv_fields_of(deck->arena, card, 0);
-    const double young = read_size(&fields, false), poisson = qv_field_number(&fields, 0);
+    const double young = read_size(&fields, false),
+                 poisson = qv_field_is_unambiguous(&fields) ? qv_field_number(&fields, 0) : 0;
     material->young = isnan(material->young) ? young : material->young;
     material->poisson = isnan(material->poisson) ? poisson : material->poisson;
     if (material->poisson <= -1 || material->poisson >= 0.5)
@@ -73,7 +79,7 @@ bool qv_deck_density(qv_deck *deck, const qv_card *card)
     qv_material *material = open_material(deck, card);
     qv_fields fields = qv_fields_of(deck->arena, card, 0);
     if (material && isnan(material->density) && has_lines(deck, card, 1, 1))
-        material->density = read_size(&fields, true);
+        material->density = read_lone_size(&fields, true);
     return !qv_failed(deck->arena);
 }
 
@@ -127,7 +133,7 @@ static bool fit_solid(const qv_deck *deck, const qv_card *card, const qv_element
     (void)name;
     qv_fields fields = qv_fields_of(deck->arena, card, 0);
     if (type == &qv_truss)
-        property->section.area = read_size(&fields, false);
+        property->section.area = read_lone_size(&fields, false);
     return type == &qv_truss || type->family == QV_FAMILY_SOLID;
 }
 
@@ -150,7 +156,7 @@ static bool fit_shell(const qv_deck *deck, const qv_card *card, const qv_element
     qv_fields fields = qv_fields_of(deck->arena, card, 0);
     const char *offset = qv_card_parameter(card, "OFFSET");
     const int face = offset ? qv_word_position(offset, (const char *const[]){"SNEG", "SPOS", NULL}) : -1;
-    property->thickness = read_size(&fields, false);
+    property->thickness = read_lone_size(&fields, false);
     property->offset = face >= 0 ? face - 0.5 : number_parameter(deck, card, "OFFSET");
     property->added_mass = number_parameter(deck, card, "DENSITY");
     return type->family == QV_FAMILY_SHELL;
@@ -266,7 +272,7 @@ static bool fit_connector(const qv_deck *deck, const qv_card *card, const qv_ele
         !has_lines(deck, card, n_lines, n_lines))
         return false;
     qv_fields dofs = qv_fields_of(deck->arena, card, 0), value = qv_fields_of(deck->arena, card, n_lines - 1);
-    property->value = read_size(&value, true);
+    property->value = read_lone_size(&value, true);
     for (int end = 0; end < 2; end++) {
         const long long dof = axial                     ? 0
                               : end == 1 && ends == '1' ? property->components[0] + 1
@@ -289,7 +295,7 @@ static bool fit_mass(const qv_deck *deck, const qv_card *card, const qv_element_
     (void)type;
     qv_fields fields = qv_fields_of(deck->arena, card, 0);
     if (strcmp(card->keyword, "MASS") == 0) {
-        property->value = read_size(&fields, true);
+        property->value = read_lone_size(&fields, true);
         return strcasecmp(name, "MASS") == 0;
     }
     for (int i = 0; i < 6; i++) {

@@ -136,7 +136,9 @@ def main() -> None:
     stepping = time.perf_counter() - start
     ops.wipe()
     extremes = {key: np.loadtxt(path, ndmin=2)[2] for key, path in files.items()}
-    extremes["envelopes.strain.peak"] = np.abs(np.loadtxt(folder / "critical.out").reshape(-1, 3)) @ model.beams[critical]
+    extremes["envelopes.strain.peak"] = (
+        np.abs(np.loadtxt(folder / "critical.out").reshape(-1, 3)) @ model.beams[critical]
+    )
     peaks = {key: float(values.max()) for key, values in extremes.items()}
     print(json.dumps({"converged": not failed, "stepping": stepping, "peaks": peaks}))
 

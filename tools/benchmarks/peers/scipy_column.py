@@ -48,7 +48,9 @@ def find_gradients(nodes: Array, elements: Indices) -> tuple[Array, Array]:
     return SLOPES @ (cofactors / volumes[:, :, None, None]), volumes
 
 
-def assemble(elements: Indices, gradients: Array, volumes: Array) -> tuple[scipy.sparse.bsr_matrix, scipy.sparse.csr_matrix]:
+def assemble(
+    elements: Indices, gradients: Array, volumes: Array
+) -> tuple[scipy.sparse.bsr_matrix, scipy.sparse.csr_matrix]:
     """The stiffness in blocks of nodes, and the mass of one axis."""
     n = elements.max() + 1
     pairs, place = np.unique((elements[:, :, None] * n + elements[:, None, :]).ravel(), return_inverse=True)
