@@ -61,20 +61,20 @@ def test_a_fault_while_files_move_leaves_one_result_or_none_and_loses_neither(re
     new, earlier, restore = results
     no_room = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10))  # noqa: E731
     failures = 0
-    for move in range(1, 25):
+    for move in range(1, 35):
         failures += run(*DOUBLED, **{fault: move}).returncode != 0
         assert not Path("out/summary.json").exists() or content() in (new, earlier)
         quaver(*RUN[1:], status=1, preexec_fn=no_room)  # which tidies up, and then fails
         assert content() in (new, earlier)
         restore()
-    assert 10 <= failures < 24
+    assert 10 <= failures < 34
 
 
 def test_a_failed_allocation_gives_the_whole_result_or_leaves_the_earlier_one(results):
     new, earlier, restore = results
     total = int(run(*DOUBLED, FAIL_ALLOCATION=0).stderr.split()[-1])
     refusals = 0
-    for at in np.random.default_rng(1).integers(1, total, 80):
+    for at in np.geomspace(10, total, 80).astype(int):  # most of the later ones are HDF5's
         restore()
         done = run(*DOUBLED, FAIL_ALLOCATION=at)
         assert content() == (new if done.returncode == 0 else earlier), at

@@ -40,12 +40,14 @@ CASES = {
     "samples": (SHAKEN % "artificial: {seed: 1, pga: 1, duration: 1e9}, unit: g", "", "samples"),
     "resampling": (SHAKEN % "artificial: {seed: 1, pga: 1}, unit: g, resample: 1e-12", "", "samples"),
     "divisions": (
-        f"model: {{{STEEL}, nodes: {{1: [0, 0, 0], 2: [1, 0, 0]}}, elements: [{{type: beam, nodes: {[1, 2] * 500}, section: {ROD}, divisions: 100000}}]}}",
+        f"model: {{{STEEL}, nodes: {{1: [0, 0, 0], 2: [1, 0, 0]}}, "
+        f"elements: [{{type: beam, nodes: {[1, 2] * 500}, section: {ROD}, divisions: 100000}}]}}",
         "",
         "over 2000000 elements",
     ),
     "frames": (
-        f"model: {{{STEEL}, frames: [{{name: A, bays: &n {{count: 999, width: 1}}, bays_y: *n, storeys: [3], columns: {ROD}, beams: {ROD}}}]}}",
+        f"model: {{{STEEL}, frames: [{{name: A, bays: &n {{count: 999, width: 1}}, bays_y: *n, "
+        f"storeys: [3], columns: {ROD}, beams: {ROD}}}]}}",
         "",
         "over 2000000 elements",
     ),

@@ -35,6 +35,8 @@ static bool read_stream(qv_arena *arena, gzFile stream, size_t stored_size, qv_f
         count = gzread(stream, file->data + file->size, room < READ_CHUNK ? (unsigned)room : READ_CHUNK);
         int code = Z_OK;
         gzerror(stream, &code);
+        if (code == Z_MEM_ERROR)
+            return qv_fail(arena, QV_ERR_MEMORY, "out of memory while reading %s", file->path);
         if (count < 0 || code != Z_OK)
             return qv_reject(arena, place, "cannot read the file to its end (%s); copy or export it again",
                              code == Z_ERRNO ? strerror(errno) : "its gzip data are damaged or cut short");
@@ -52,6 +54,8 @@ bool qv_file_read(qv_arena *arena, const char *path, qv_place asked, qv_file *fi
     if (stat(path, &about) == 0 && !S_ISREG(about.st_mode) && !S_ISFIFO(about.st_mode))
         return qv_reject(arena, asked, "'%s' is a folder or a device; name a file", path);
     gzFile stream = gzopen(path, "rb");
+    if (!stream && errno == ENOMEM)
+        return qv_fail(arena, QV_ERR_MEMORY, "out of memory while reading %s", path);
     if (!stream)
         return qv_reject(arena, asked, "cannot open '%s': %s; check the path%s", path, strerror(errno),
                          asked.file ? ", which is relative to the file that names it" : "");

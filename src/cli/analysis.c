@@ -1,7 +1,6 @@
 /* From the arguments to the options of a call, and from its result to the screen, the folder and the exit status. */
 #include "cli.h"
 
-#include <jansson.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -74,13 +73,12 @@ static bool set_share(const arguments *args, qv_options *options)
     return true;
 }
 
-static qv_options *make_options(const arguments *args, const char *folder)
+/* Gives an exit status. */
+static int set_options(const arguments *args, const char *folder, qv_options *options)
 {
     int threads = 0, count = 0;
-    qv_options *options =
-        parse_count(args, THREADS, &threads) && parse_count(args, COUNT, &count) ? qv_options_create() : NULL;
-    if (!options)
-        return NULL;
+    if (!parse_count(args, THREADS, &threads) || !parse_count(args, COUNT, &count))
+        return EXIT_BAD_INPUT;
     qv_options_set_threads(options, threads);
     qv_options_set_mode_count(options, count);
     qv_options_set_verify(options, args->values[VERIFY] != NULL);
@@ -92,53 +90,61 @@ static qv_options *make_options(const arguments *args, const char *folder)
                         qv_options_set_closed(options, args->values[CLOSED]) == QV_OK &&
                         qv_options_set_formats(options, args->values[FORMAT]) == QV_OK;
     free(journal);
-    if (stored ? set_share(args, options) : !complain(EXIT_FAILED, "out of memory"))
-        return options;
-    qv_options_free(options);
-    return NULL;
+    if (!stored)
+        return complain(EXIT_FAILED, "out of memory");
+    return set_share(args, options) ? EXIT_DONE : EXIT_BAD_INPUT;
 }
 
-static bool lists(const qv_result *result, const char *file)
+static bool has_report(const json_t *summary)
 {
-    json_t *summary = json_loads(qv_result_json(result), 0, NULL), *files = json_object_get(summary, "files");
-    bool found = false;
+    const json_t *files = json_object_get(summary, "files");
     for (size_t i = 0; i < json_array_size(files); i++)
-        found = found || !file || strcmp(json_string_value(json_array_get(files, i)), file) == 0;
-    json_decref(summary);
-    return found;
+        if (strcmp(json_string_value(json_array_get(files, i)), "report.html") == 0)
+            return true;
+    return false;
 }
 
-static void show(const arguments *args, const qv_result *result, const char *folder)
+static void show(const arguments *args, const qv_result *result, const json_t *summary, const char *folder)
 {
     if (args->values[JSON])
         puts(qv_result_json(result));
     else if (!args->values[QUIET]) {
-        print_summary(qv_result_json(result));
+        print_summary(summary);
         if (folder)
-            printf("Results: %s%s\n", folder, lists(result, "report.html") ? "/report.html" : "");
+            printf("Results: %s%s\n", folder, has_report(summary) ? "/report.html" : "");
     }
 }
 
 int analyse(const arguments *args, analysis solve, const char *folder)
 {
-    qv_options *options = make_options(args, folder);
-    if (!options)
-        return EXIT_BAD_INPUT;
+    qv_options *options = qv_options_create();
+    const int refusal = options ? set_options(args, folder, options) : complain(EXIT_FAILED, "out of memory");
+    if (refusal != EXIT_DONE) {
+        qv_options_free(options);
+        return refusal;
+    }
     qv_result *result = NULL;
     qv_error error = {""};
     qv_status status = folder ? qv_result_check_folder(folder, &error) : QV_OK;
     if (status == QV_OK)
         status = solve(args, options, &result, &error);
-    const bool is_part = status == QV_OK && qv_result_number(result, "suite.runs") > 0 && !lists(result, NULL);
+    json_t *summary = status == QV_OK ? json_loads(qv_result_json(result), 0, NULL) : NULL;
+    if (status == QV_OK && !summary) {
+        status = QV_ERR_MEMORY;
+        error = (qv_error){"out of memory"};
+    }
+    const bool is_part = status == QV_OK && qv_result_number(result, "suite.runs") > 0 &&
+                         json_array_size(json_object_get(summary, "files")) == 0;
     if (status == QV_OK && folder && !is_part)
         status = qv_result_write(result, folder, &error);
     int code = exit_status(status, &error);
     if (status == QV_OK && (!is_part || args->values[PART]))
-        show(args, result, is_part ? NULL : folder);
+        show(args, result, summary, is_part ? NULL : folder);
     if (status == QV_OK && !is_part) /* a launcher would kill the other ranks at a status that is not 0 */
         code = qv_result_number(result, "suite.failed") > 0 ? EXIT_BAD_INPUT
                : qv_result_fell_short(result)               ? EXIT_FELL_SHORT
                                                             : EXIT_DONE;
+    json_decref(summary);
     qv_result_free(result);
     qv_options_free(options);
     return code;

@@ -4,6 +4,8 @@
 
 #include <quaver/quaver.h>
 
+#include <jansson.h>
+
 enum { EXIT_DONE, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_FELL_SHORT };
 
 typedef enum {
@@ -101,6 +103,6 @@ int command_check(const arguments *args);
 int command_init(const arguments *args);
 
 /* A summary as a table for people. */
-void print_summary(const char *json);
+void print_summary(const json_t *summary);
 
 #endif

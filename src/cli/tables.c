@@ -1,7 +1,6 @@
 /* Summaries as short tables. */
 #include "cli.h"
 
-#include <jansson.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -248,7 +247,7 @@ static void print_suite(const json_t *summary)
            number(suite, "not_met"));
 }
 
-void print_summary(const char *json)
+void print_summary(const json_t *summary)
 {
     static const struct {
         const char *command;
@@ -256,11 +255,10 @@ void print_summary(const char *json)
     } printers[] = {{"run", print_run},       {"expand", print_expansion},   {"suite", print_suite},
                     {"part", print_part},     {"record", print_record},      {"modes", print_modes},
                     {"reduce", print_reduce}, {"compare", print_comparison}, {"check", print_check}};
-    json_t *summary = json_loads(json, 0, NULL);
+
     if (json_object_get(summary, "model"))
         printf("%s: %.0f DOFs\n\n", text(summary, "title"), number(json_object_get(summary, "model"), "dofs"));
     for (size_t i = 0; i < sizeof printers / sizeof *printers; i++)
         if (strcmp(text(summary, "command"), printers[i].command) == 0)
             printers[i].print(summary);
-    json_decref(summary);
 }

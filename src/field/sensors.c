@@ -16,8 +16,9 @@ static bool principal_shapes(qv_arena *arena, const qv_solution *s, double *colu
     const double *z = s->coordinates[QV_DISPLACEMENT];
     qv_gemm(QV_PLAIN, QV_TRANSPOSED, s->size, s->size, s->n_outputs, 1.0 / s->n_outputs, z, s->width, z, s->width, 0,
             covariance, s->size);
-    if (LAPACKE_dsyev(LAPACK_COL_MAJOR, 'V', 'L', s->size, covariance, s->size, variances) != 0)
-        return qv_fail(arena, QV_ERR_NUMERIC, "the principal shapes of the stored response could not be found");
+    if (!qv_lapack_found(arena, LAPACKE_dsyev(LAPACK_COL_MAJOR, 'V', 'L', s->size, covariance, s->size, variances),
+                         "the principal shapes of the stored response"))
+        return false;
     for (size_t k = 0; k < r; k++)
         qv_axpy(s->size, sqrt(qv_max(variances[r - 1 - k], 0)), covariance + (r - 1 - k) * r, columns + k * s->width);
     return true;

@@ -155,8 +155,8 @@ static void add_outer(coarsening *c, int row, int group, const double product[SI
     const int own = c->aggregates->of_dof[row];
     const int64_t key = (int64_t)own * c->aggregates->count + group;
     int at = qv_index_find_number(&c->index, key);
-    if (at < 0 && qv_index_put_number(c->arena, &c->index, key, c->couplings.count) &&
-        QV_PUSH(c->arena, c->couplings, ((coupling){own, group})))
+    if (at < 0 && QV_PUSH(c->arena, c->couplings, ((coupling){own, group})) &&
+        qv_index_put_number(c->arena, &c->index, key, c->couplings.count - 1))
         at = c->couplings.count - 1;
     for (int i = 0; i < SIX && at >= 0; i++)
         for (int j = 0; j < SIX; j++)

@@ -13,6 +13,16 @@
 #define SPENT 1e-20          /* of the longest row's square */
 #define NEGATIVE_MASS 1e-7   /* of the largest mu */
 
+bool qv_lapack_found(qv_arena *arena, int code, const char *what)
+{
+    if (code == LAPACK_WORK_MEMORY_ERROR)
+        return qv_fail(arena, QV_ERR_MEMORY, "out of memory while finding %s; use a smaller basis", what);
+    return code == 0 || qv_fail(arena, QV_ERR_NUMERIC,
+                                "%s could not be found (LAPACK's code is %d); check that the stiffness and mass are "
+                                "positive semidefinite and in consistent units",
+                                what, code);
+}
+
 void qv_gemm(qv_form form_a, qv_form form_b, int m, int n, int k, double alpha, const double *a, int lda,
              const double *b, int ldb, double beta, double *c, int ldc)
 {
@@ -66,11 +76,8 @@ bool qv_diagonalize(qv_arena *arena, int n, const double *stiffness, const doubl
             shifted[j * size + i] = stiffness[j * stride + i] + shift * mass[j * stride + i];
         }
     const int info = n > 0 ? LAPACKE_dsygvd(LAPACK_COL_MAJOR, 1, 'V', 'L', n, x, n, shifted, n, mu) : 0;
-    if (info != 0)
-        return qv_fail(arena, info == LAPACK_WORK_MEMORY_ERROR ? QV_ERR_MEMORY : QV_ERR_NUMERIC,
-                       "the dense eigenproblem of size %d failed (LAPACK code %d); check that the stiffness and mass "
-                       "are positive semidefinite and in consistent units",
-                       n, info);
+    if (!qv_lapack_found(arena, info, "the modes of the reduced model"))
+        return false;
     qv_scale(n, -1, mu);
     if (n > 0 && mu[n - 1] < -NEGATIVE_MASS * fabs(mu[0]))
         return qv_reject(arena, QV_NOWHERE,
@@ -117,11 +124,11 @@ double *qv_pseudo_inverse(qv_arena *arena, int rows, int cols, const double *a, 
     double *u = QV_NEW(scratch, double, (size_t)rows *rank), *vt = QV_NEW(scratch, double, (size_t)rank *cols);
     if (qv_failed(arena))
         return NULL;
-    if (rank == 0 || LAPACKE_dgesvd(LAPACK_COL_MAJOR, 'S', 'S', rows, cols, copy, rows, values, u, rows, vt, rank,
-                                    values + rank) != 0) {
-        qv_fail(arena, QV_ERR_NUMERIC, "the singular values of a %d by %d matrix could not be found", rows, cols);
+    const int info = rank > 0 ? LAPACKE_dgesvd(LAPACK_COL_MAJOR, 'S', 'S', rows, cols, copy, rows, values, u, rows, vt,
+                                               rank, values + rank)
+                              : -1;
+    if (!qv_lapack_found(arena, info, "a pseudo-inverse"))
         return NULL;
-    }
     *condition = values[rank - 1] > 0 ? values[0] / values[rank - 1] : INFINITY;
     for (int j = 0; j < rank; j++)
         qv_scale(rows,

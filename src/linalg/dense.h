@@ -6,6 +6,9 @@
 
 typedef enum { QV_PLAIN, QV_TRANSPOSED } qv_form;
 
+/* Whether LAPACKE's code means success. If not, the call fails for want of memory, or as `what` could not be found. */
+bool qv_lapack_found(qv_arena *arena, int code, const char *what);
+
 /* C = alpha op(A) op(B) + beta C, where C is m x n and the inner dimension is k. Any of them may be 0. */
 void qv_gemm(qv_form form_a, qv_form form_b, int m, int n, int k, double alpha, const double *a, int lda,
              const double *b, int ldb, double beta, double *c, int ldc);

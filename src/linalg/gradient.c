@@ -78,7 +78,8 @@ static double *find_best(qv_arena *scratch, search *g, int from)
         scale[j] = g->grams[0][j * stride + j] > 0 ? 1 / sqrt(g->grams[0][j * stride + j]) : 0;
     for (int at = 0; at < r * r && !qv_failed(scratch); at++)
         basis[at] = -g->grams[0][at / r * stride + at % r] * scale[at / r] * scale[at % r];
-    if (qv_failed(scratch) || LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'L', r, basis, r, mu) != 0)
+    if (qv_failed(scratch) ||
+        !qv_lapack_found(scratch, LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'L', r, basis, r, mu), "a basis"))
         return NULL;
     int rank = 0;
     for (; rank < r && -mu[rank] > DEPENDENT * -mu[0]; rank++)
@@ -86,7 +87,8 @@ static double *find_best(qv_arena *scratch, search *g, int from)
             basis[rank * r + i] *= scale[i] / sqrt(-mu[rank]);
     qv_gemm(QV_PLAIN, QV_PLAIN, r, rank, r, -1, g->grams[1], stride, basis, r, 0, product, r);
     double *y = qv_product(scratch, QV_TRANSPOSED, QV_PLAIN, rank, rank, r, basis, product);
-    if (!y || rank == 0 || LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'L', rank, y, rank, mu) != 0)
+    if (!y || rank == 0 ||
+        !qv_lapack_found(scratch, LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'L', rank, y, rank, mu), "the modes"))
         return NULL;
     const int before = g->n_modes;
     for (g->n_modes = 0; g->n_modes < qv_imin(rank, g->width) && -mu[g->n_modes] > DEPENDENT * -mu[0]; g->n_modes++) {

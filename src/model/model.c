@@ -151,7 +151,7 @@ static double *find_translation(const qv_model *model, int axis)
 {
     const qv_mesh *mesh = model->mesh;
     double *move = QV_NEW(model->arena, double, model->n_independent);
-    if (!move)
+    if (qv_failed(model->arena))
         return NULL;
     for (int i = 0; i < model->n_independent; i++)
         move[i] = model->dofs[model->independent_row[i]].component == axis;

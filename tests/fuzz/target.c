@@ -52,8 +52,7 @@ static bool read_dofs(qv_arena *arena, const char *path)
 
 static bool read_record(qv_arena *arena, const char *path)
 {
-    const qv_record_hints hints = {
-        .order = QV_ACCELERATION, .step = 0.01, .skip = -1, .takes_first = true, .inherited = true};
+    const qv_record_hints hints = {.order = QV_ACCELERATION, .step = 0.01, .skip = -1, .channel = 1, .inherited = true};
     return qv_read_record(arena, path, &hints, &(qv_record){0});
 }
 

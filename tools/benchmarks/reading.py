@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from measure import median, run, ROOT
+from measure import ROOT, median, run
 
 STEEL = "materials: {steel: {young: 2e11, poisson: 0.3, density: 8000}}"
 CORNERS = [(0, 0), (1, 0), (1, 1), (0, 1)]

@@ -52,12 +52,13 @@ class Model:
                 ops.element("zeroLength", tag, *ends, "-mat", tag, "-dir", direction, "-doRayleigh", 1)
                 continue
             section = p[YOUNG], p[YOUNG] / (2 + 2 * p[POISSON]), p[AREA], p[INERTIA], p[SHEAR_AREA]
-            mass = ["-mass", p[DENSITY] * p[AREA] + p[ADDED_MASS]] + ([] if self.lumped else ["-cMass"])
+            per_length = p[DENSITY] * p[AREA] + p[ADDED_MASS]
+            mass = ["-mass", per_length] + ([] if self.lumped else ["-cMass"])
             ops.element("ElasticTimoshenkoBeam", tag, *ends, *section, 1, *mass)
             run, rise = np.subtract(*map(ops.nodeCoord, ends))
             length = math.hypot(run, rise)
             rotary[ends] += p[DENSITY] * p[INERTIA] * length / 2
-            self.inertia[ends] += mass[1] * length * np.array([[0.5, 0, -rise / 12], [0.5, 0, rise / 12]])
+            self.inertia[ends] += per_length * length * np.array([[0.5, 0, -rise / 12], [0.5, 0, rise / 12]])
             arm = max(abs(z) for z in p[FIBRES + 1 : FIBRES + 8 : 2])
             self.beams[tag] = [1 / (p[YOUNG] * p[AREA]), 0, arm / (p[YOUNG] * p[INERTIA])]
         for node in np.flatnonzero(rotary * self.lumped):
