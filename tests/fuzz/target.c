@@ -52,8 +52,13 @@ static bool read_dofs(qv_arena *arena, const char *path)
 
 static bool read_record(qv_arena *arena, const char *path)
 {
-    const qv_record_hints hints = {.order = QV_ACCELERATION, .step = 0.01, .skip = -1, .channel = 1, .inherited = true};
-    return qv_read_record(arena, path, &hints, &(qv_record){0});
+    qv_record_hints hints = {
+        .order = QV_ACCELERATION, .step = 0.01, .skip = -1, .takes_first = true, .inherited = true};
+    qv_arena *apart = qv_arena_create();
+    const bool taken = qv_read_record(apart, path, &hints, &(qv_record){0});
+    qv_arena_free(apart);
+    hints.channel = 2;
+    return qv_read_record(arena, path, &hints, &(qv_record){0}) || taken;
 }
 
 static char folder[] = "/tmp/quaver-fuzz-XXXXXX", input[sizeof folder + sizeof "/input"];
