@@ -20,12 +20,16 @@ add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototy
 if(QUAVER_WERROR)
   add_compile_options(-Werror)
 endif()
-if(QUAVER_FUZZ)
-  add_compile_options(-g -O1 -fsanitize=fuzzer-no-link)
-endif()
 if(QUAVER_SANITIZE OR QUAVER_FUZZ)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
+endif()
+if(QUAVER_FUZZ)
+  # Clang's check of pointers objects to NULL + 0, which is the end of an empty list.
+  add_compile_options(-g -O1 -fsanitize=fuzzer-no-link -fno-sanitize=pointer-overflow)
+endif()
+if(CMAKE_C_COMPILER_ID MATCHES Clang)
+  add_compile_options(-Wno-pass-failed) # 'omp simd' is a hint
 endif()
 
 include(cmake/Dependencies.cmake)

@@ -11,6 +11,8 @@ typedef QV_LIST(line) line_list;
 
 static bool is_comment(const char *text)
 {
+    if (qv_starts_with(text + strspn(text, " \t\",;"), "# ")) /* in any cell */
+        return true;
     text = qv_skip_blanks(text);
     const bool spreadsheet_error =
         *text == '#' && (qv_starts_with(text, "#N/A") || (strpbrk(text, "!?") && !strchr(text, ' ')));
