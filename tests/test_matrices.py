@@ -81,6 +81,9 @@ def test_a_file_that_is_cut_short_is_refused(write):
 def test_matlab_files_are_read_by_their_usual_or_given_names(options):
     scipy.io.savemat("a.mat", {"K": scipy.sparse.csc_matrix(K), "M": M, "heavy": 4 * M}, **options)
     assert frequencies({"matrices": {"stiffness": "a.mat", "mass": "a.mat"}}, 2) == pytest.approx(HERTZ)
+    Path("cut.mat").write_bytes(Path("a.mat").read_bytes()[:-9])
+    cut = write_job({"model": {"matrices": {"stiffness": "cut.mat", "mass": "cut.mat"}}})
+    assert "damaged" in quaver("modes", cut, status=2).stderr
     named = {"stiffness": "a.mat", "mass": {"file": "a.mat", "name": "heavy"}}
     assert frequencies({"matrices": named}, 2) == pytest.approx(HERTZ / 2)
     named["mass"]["name"] = "haevy"

@@ -8,22 +8,67 @@
 #include <string.h>
 
 #define DEEPEST_STRUCT 4
+#define LEVEL_5_HEADER 128
+#define LEVEL_4_HEADER 20
+#define BEST_PACKING 1032 /* of deflate */
 
-/* Level 4 has no mark: five integers, of which the first is a code and the last the length of a name. */
+static uint32_t integer_at(const qv_file *file, size_t at, bool swapped)
+{
+    uint32_t value;
+    qv_copy_bytes(&value, file->data + at, sizeof value, swapped);
+    return value;
+}
+
+static bool has_mark(const qv_file *file)
+{
+    return file->size > LEVEL_5_HEADER && qv_starts_with(file->data, "MATLAB") &&
+           (memcmp(file->data + 126, "IM", 2) == 0 || memcmp(file->data + 126, "MI", 2) == 0);
+}
+
+/* A matrix of level 4 begins with a code, its rows and columns, whether it is complex, and the length of its name.
+ * Gives its bytes, or 0 if that is not what stands here. */
+static double level_4_length(const qv_file *file, size_t at)
+{
+    static const int widths[] = {8, 4, 4, 2, 2, 1};
+    for (int swapped = 0; swapped < 2 && at + LEVEL_4_HEADER < file->size; swapped++) {
+        uint32_t v[5];
+        for (size_t i = 0; i < 5; i++)
+            v[i] = integer_at(file, at + 4 * i, swapped);
+        const char *name = file->data + at + LEVEL_4_HEADER;
+        if (v[0] % 1000 <= 52 && v[0] < 2000 && v[3] <= 1 && v[4] >= 2 && v[4] <= 64 &&
+            at + LEVEL_4_HEADER + v[4] <= file->size && isalpha((unsigned char)*name) && !name[v[4] - 1])
+            return LEVEL_4_HEADER + v[4] + (double)v[1] * v[2] * (1 + v[3]) * widths[v[0] / 10 % 10];
+    }
+    return 0;
+}
+
 static bool recognises(const qv_file *file)
 {
-    if (file->size > 128 && qv_starts_with(file->data, "MATLAB") &&
-        (memcmp(file->data + 126, "IM", 2) == 0 || memcmp(file->data + 126, "MI", 2) == 0))
+    return has_mark(file) || level_4_length(file, 0) > 0;
+}
+
+/* matio believes the lengths that it reads. Level 7.3 is HDF5, which checks its own. */
+static bool is_whole(const qv_file *file)
+{
+    const bool marked = has_mark(file), swapped = marked && *(const uint16_t *)(file->data + 126) != ('M' << 8 | 'I');
+    if (marked && (file->data[124] == 2 || file->data[125] == 2))
         return true;
-    for (int swapped = 0; swapped < 2 && file->size > 100; swapped++) {
-        uint32_t v[5];
-        for (int i = 0; i < 5; i++)
-            qv_copy_bytes(&v[i], file->data + 4 * i, 4, swapped);
-        if (v[0] % 1000 <= 52 && v[0] < 2000 && v[3] <= 1 && v[4] >= 2 && v[4] <= 64 &&
-            isalpha((unsigned char)file->data[20]) && !file->data[19 + v[4]])
-            return true;
+    for (size_t at = marked ? LEVEL_5_HEADER : 0; at + 8 <= file->size;) {
+        const double length = marked ? 8.0 + integer_at(file, at + 4, swapped) : level_4_length(file, at);
+        if (length == 0 || length > (double)(file->size - at))
+            return false;
+        at += (size_t)length;
     }
-    return false;
+    return true;
+}
+
+/* Each value takes a byte before it is packed, and so does each column of a sparse matrix. */
+static bool could_hold(const qv_file *file, const matvar_t *variable)
+{
+    double values = 1;
+    for (int i = variable->class_type == MAT_C_SPARSE; variable->dims && i < variable->rank; i++)
+        values *= (double)variable->dims[i];
+    return values <= BEST_PACKING * (double)file->size;
 }
 
 static void stay_silent(int level, char *message) /* NOLINT(readability-non-const-parameter): matio's type */
@@ -117,33 +162,33 @@ static void visit(walk *w, matvar_t *variable, const char *name, int depth)
 }
 
 /* Level 7.3 goes through HDF5, which may not be safe on threads. */
-static bool walk_file(walk *w, const char *path)
+static bool walk_file(walk *w, const qv_file *stored)
 {
 #pragma omp critical(quaver_hdf5)
     {
         Mat_LogInitFunc("quaver", stay_silent);
-        mat_t *file = Mat_Open(path, MAT_ACC_RDONLY);
+        mat_t *file = is_whole(stored) ? Mat_Open(stored->path, MAT_ACC_RDONLY) : NULL;
         for (matvar_t *variable; file && !w->found && (variable = Mat_VarReadNextInfo(file)); Mat_VarFree(variable))
             if (!w->wanted || (variable->name && strncmp(variable->name, w->wanted, strcspn(w->wanted, ".")) == 0 &&
-                               Mat_VarReadDataAll(file, variable) == 0))
+                               could_hold(stored, variable) && Mat_VarReadDataAll(file, variable) == 0))
                 visit(w, variable, variable->name, 0);
         if (file)
             Mat_Close(file);
     }
     return (w->wanted ? w->found : w->names->count > 0)
                ? !qv_failed(w->arena)
-               : qv_reject(w->arena, (qv_place){.file = path},
+               : qv_reject(w->arena, (qv_place){.file = stored->path},
                            "this MATLAB file is damaged, packed with gzip, or holds no matrix; save it again");
 }
 
 static bool list(qv_arena *arena, const qv_file *file, qv_strings *names)
 {
-    return walk_file(&(walk){arena, names}, file->path);
+    return walk_file(&(walk){arena, names}, file);
 }
 
 static bool read(qv_arena *arena, const qv_file *file, const char *name, qv_stored_matrix *matrix)
 {
-    return walk_file(&(walk){arena, .wanted = name, .matrix = matrix}, file->path);
+    return walk_file(&(walk){arena, .wanted = name, .matrix = matrix}, file);
 }
 
 const qv_matrix_format qv_matlab = {"MATLAB", true, recognises, list, read};
