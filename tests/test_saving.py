@@ -89,3 +89,10 @@ def test_a_file_gives_the_clean_one_s_result_or_a_message_that_names_it(seed):
 @pytest.mark.parametrize("folder", sorted(SEEDS.iterdir()), ids=lambda path: path.name)
 def test_the_fuzzer_s_target_takes_its_seeds(folder):
     assert shell(f"'{BUILD}/tests/fuzz/quaver_fuzz' '{folder}'/*", QUAVER_READER=folder.name.split("-")[0]) == ""
+
+
+@pytest.mark.parametrize(("storeys", "warnings"), [("3,5, 3", 1), ("3,5,3", 0), ("3, 5, 3", 0), ("3.5,3, 3", 0)])
+def test_a_list_that_is_spaced_like_decimal_commas_is_remarked_on(storeys, warnings):
+    building = f"{{name: A, storeys: [{storeys}], floor_mass: 1, stiffness: 1}}"
+    Path("job.yaml").write_text(f"model: {{shear_buildings: [{building}]}}")
+    assert sum("'3,5'" in text for text in quaver.check("job.yaml").summary["warnings"]) == warnings

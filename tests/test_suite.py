@@ -111,3 +111,17 @@ def test_mpi_ranks_give_the_tables_of_one_process():
     assert done.returncode == 0, done.stderr
     assert json.loads(done.stdout)["suite"]["finished"] == 12
     assert tables("job.out") == tables("whole")
+
+
+def test_finished_runs_are_not_reused_once_a_deck_s_set_names_another_element():
+    springs = "".join(
+        f"*Element, type=SPRING2, elset=S{k}\n{k}, {k}, {k + 1}\n*Spring, elset=S{k}\n1, 1\n1e4\n" for k in (1, 2)
+    )
+    masses = "*Element, type=MASS, elset=M\n3, 2\n4, 3\n*Mass, elset=M\n1\n*Boundary\n1, 1\n"
+    outputs = {"histories": [{"name": "force", "member": "WATCHED"}]}
+    job = write_job(SUITE | {"model": {"mesh": "chain.inp"}, "contacts": None, "outputs": outputs})
+    forces = []
+    for watched in 1, 2:
+        Path("chain.inp").write_text(f"*Node\n1, 0\n2, 1\n3, 2\n{springs}{masses}*Elset, elset=WATCHED\n{watched}\n")
+        forces.append(summary("run", job)["histories"]["force"]["peak"])
+    assert forces[0] == pytest.approx(2 * forces[1], rel=0.02)  # nearly static: it carries both masses

@@ -39,6 +39,9 @@ static bool run_once(qv_result *r, const qv_options *options)
 {
     if (options->share_only)
         return qv_reject(r->arena, QV_NOWHERE, "only a suite can be run in parts; add 'suite' to the job");
+    const qv_basis_settings full = {r->study->basis.place, &qv_basis_full};
+    if (options->verify && !qv_need_direct_solver(r->arena, qv_model_pencil(r->study->problem.model), &full))
+        return false;
     if (!qv_study_run(r->arena, r->study, &r->outcome))
         return false;
     qv_cholesky *factor = r->study->problem.model->pencil->factor;

@@ -58,19 +58,11 @@ bool qv_add_static_vectors(qv_subspace *space, const qv_sparse *rows, const bool
     return ok;
 }
 
-static bool add_copies(qv_subspace *space, int count, const double *vectors)
-{
-    double *copies = qv_duplicate(space->arena, vectors, (size_t)space->n * count);
-    const bool ok = copies && qv_subspace_add(space, count, copies);
-    qv_release(copies);
-    return ok;
-}
-
 bool qv_add_load_vectors(qv_subspace *space, const qv_basis_request *request)
 {
     return qv_add_static_vectors(space, request->loads, NULL) &&
-           (!request->start[0] || add_copies(space, 1, request->start[0])) &&
-           (!request->start[1] || add_copies(space, 1, request->start[1]));
+           (!request->start[0] || qv_subspace_add_copy(space, request->start[0])) &&
+           (!request->start[1] || qv_subspace_add_copy(space, request->start[1]));
 }
 
 bool qv_reduction_of(qv_arena *arena, const qv_subspace *space, int size, qv_reduction *reduction)

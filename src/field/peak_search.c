@@ -141,10 +141,11 @@ QV_INLINE void add_up(const tile *t, const float *extents, lanes *bound)
             c[i] += weights[j + 2][i] * extents[j + 2];
             d[i] += weights[j + 3][i] * extents[j + 3];
         }
-    for (; j < w; j++)
+    for (; j < w; j++) {
 #pragma omp simd
         for (int i = 0; i < QV_LANES; i++)
             a[i] += weights[j][i] * extents[j];
+    }
 #pragma omp simd
     for (int i = 0; i < QV_LANES; i++)
         bound->at[i] = t->unit.at[i] * ((a[i] + b[i]) + (c[i] + d[i]));

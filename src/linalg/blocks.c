@@ -3,32 +3,9 @@
 #include "base/context.h"
 #include "base/numeric.h"
 
-#define RUN 128        /* blocks */
-#define LAST_COLOUR 63 /* takes the runs that fit no other, one at a time */
-#define THREADED_ROWS 4000
+#define RUN 128          /* blocks */
+#define LAST_COLOUR 63   /* takes the runs that fit no other, one at a time */
 #define LEAST_PIVOT 0.01 /* an element that alone holds its nodes is singular */
-
-qv_panel_row *qv_panel_create(qv_arena *arena, int n)
-{
-    char *memory = qv_allocate(arena, (size_t)n + 1, sizeof(qv_panel_row));
-    return memory ? (qv_panel_row *)(memory + (-(uintptr_t)memory & (sizeof(qv_panel_row) - 1))) : NULL;
-}
-
-void qv_panel_load(int n, int count, const double *x, qv_panel_row *panel)
-{
-#pragma omp parallel for schedule(static) if (n > THREADED_ROWS)
-    for (int i = 0; i < n; i++)
-        for (int k = 0; k < QV_PANEL; k++)
-            panel[i].at[k] = k < count ? x[(size_t)k * n + i] : 0;
-}
-
-void qv_panel_store(int n, int count, const qv_panel_row *panel, double *x)
-{
-#pragma omp parallel for schedule(static) if (n > THREADED_ROWS)
-    for (int i = 0; i < n; i++)
-        for (int k = 0; k < qv_imin(count, QV_PANEL); k++)
-            x[(size_t)k * n + i] = panel[i].at[k];
-}
 
 bool qv_blocks_schedule(qv_arena *arena, qv_blocks *blocks)
 {

@@ -1,20 +1,12 @@
-/* A symmetric matrix that is kept as a sum of small dense blocks, one for each element, and is never assembled.
- * It acts on panels: QV_PANEL vectors side by side, stored by rows. */
+/* A symmetric matrix that is kept as a sum of small dense blocks, one for each element, and is never assembled. */
 #ifndef QV_LINALG_BLOCKS_H
 #define QV_LINALG_BLOCKS_H
 
-#include "base/arena.h"
-#include "base/numeric.h"
+#include "linalg/panel.h"
 
 #include <stdint.h>
 
-#define QV_PANEL 8
 #define QV_LARGEST_BLOCK 60
-
-typedef union {
-    double at[QV_PANEL];
-    qv_quad halves[2];
-} qv_panel_row;
 
 typedef struct {
     int n, count;
@@ -45,23 +37,5 @@ void qv_blocks_apply(const qv_blocks *blocks, int count, const double *x, double
 float *qv_blocks_factor(qv_arena *arena, const qv_blocks *blocks, const double *scale);
 /* x = (product of L_e)^-1 x, or the same with its transpose. */
 void qv_blocks_sweep(const qv_blocks *blocks, const float *factors, bool transposed, qv_panel_row *x);
-
-/* Aligned for vector loads. */
-qv_panel_row *qv_panel_create(qv_arena *arena, int n);
-/* Up to QV_PANEL vectors that lie one after another; spare lanes are zero. */
-void qv_panel_load(int n, int count, const double *x, qv_panel_row *panel);
-void qv_panel_store(int n, int count, const qv_panel_row *panel, double *x);
-
-QV_INLINE void qv_panel_add(double factor, const qv_panel_row *x, qv_panel_row *y)
-{
-    y->halves[0] += factor * x->halves[0];
-    y->halves[1] += factor * x->halves[1];
-}
-
-QV_INLINE void qv_panel_set(double factor, const qv_panel_row *x, qv_panel_row *y)
-{
-    y->halves[0] = factor * x->halves[0];
-    y->halves[1] = factor * x->halves[1];
-}
 
 #endif

@@ -141,6 +141,7 @@ static void run_task(const worker *w, int task)
     }
 }
 
+// NOLINTNEXTLINE(readability-non-const-parameter): written through a struct
 bool qv_factorize(qv_arena *arena, const qv_factor_plan *plan, const qv_sparse *a, double *values)
 {
     const int threads = plan->n_tasks > 1 ? omp_get_max_threads() : 1;

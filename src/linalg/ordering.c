@@ -102,6 +102,7 @@ static void join(void *user)
     orderer->joinable = false;
 }
 
+// NOLINTNEXTLINE(readability-non-const-parameter): written through a struct
 qv_orderer *qv_orderer_start(qv_arena *arena, qv_graph graph, double rows_per_node, int *order)
 {
     qv_orderer *orderer = QV_NEW(arena, qv_orderer, 1);

@@ -177,6 +177,14 @@ bool qv_subspace_add(qv_subspace *space, int count, double *block)
     return true;
 }
 
+bool qv_subspace_add_copy(qv_subspace *space, const double *vector)
+{
+    double *copy = qv_duplicate(space->arena, vector, (size_t)space->n);
+    const bool ok = copy && add_block(space, 1, copy, NULL);
+    qv_release(copy);
+    return ok;
+}
+
 bool qv_subspace_add_responses(qv_subspace *space, int count, double *loads)
 {
     if (count != 1)

@@ -19,6 +19,9 @@ qv_subspace qv_subspace_empty(qv_arena *arena, const qv_pencil *pencil);
 /* Add what is new in each of `count` vectors, which are overwritten. */
 bool qv_subspace_add(qv_subspace *space, int count, double *block);
 
+/* The same for one vector, which is left as it is. */
+bool qv_subspace_add_copy(qv_subspace *space, const double *vector);
+
 /* Add the static responses A^-1 f to `count` loads, which are overwritten. */
 bool qv_subspace_add_responses(qv_subspace *space, int count, double *loads);
 

@@ -4,7 +4,7 @@
 
 #include "base/context.h"
 #include "base/numeric.h"
-#include "linalg/blocks.h"
+#include "linalg/panel.h"
 #include "linalg/vector.h"
 
 #include <omp.h>

@@ -16,7 +16,7 @@ static bool local_axes(const qv_mesh *mesh, const qv_element *element, double ax
     double up[3] = {given[0], given[1], given[2]};
     qv_element_axis(mesh, element, axes[0]);
     if (qv_normalize3(up) == 0) {
-        const int vertical = mesh->plane_normal == 2 ? 1 : 2, sideways = mesh->plane_normal == 0 ? 1 : 0;
+        const int vertical = qv_vertical_axis(mesh), sideways = mesh->plane_normal == 0 ? 1 : 0;
         up[1 - qv_square(axes[0][vertical]) > PARALLEL * PARALLEL ? vertical : sideways] = 1;
     }
     if (qv_element_property(mesh, element)->up_is_width) {

@@ -197,6 +197,12 @@ static inline double qv_lame_modulus(const qv_material *material)
     return 2 * qv_shear_modulus(material) * material->poisson / (1 - 2 * material->poisson);
 }
 
+/* z, or y in the plane xy. */
+static inline int qv_vertical_axis(const qv_mesh *mesh)
+{
+    return mesh->plane_normal == 2 ? 1 : 2;
+}
+
 /* The components that a model in the plane across this axis has. */
 static inline unsigned qv_plane_components(int normal)
 {

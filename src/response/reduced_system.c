@@ -114,13 +114,10 @@ static bool add_matrix_damping(qv_system *system, reduced *own)
 {
     const qv_sparse *c = system->equations->problem->model->damping.free;
     const qv_eigenbasis *basis = system->basis;
-    const int n = basis->n, r = basis->size;
-    double *product = QV_NEW(system->arena, double, (size_t)n *r), *full = QV_NEW(system->arena, double, (size_t)r *r);
-    if (!product || !full)
+    const int r = basis->size;
+    double *full = qv_sparse_project(system->arena, c, r, basis->shapes);
+    if (!full)
         return false;
-    qv_sparse_apply(c, r, basis->shapes, product);
-    qv_gemm(QV_TRANSPOSED, QV_PLAIN, r, r, n, 1, basis->shapes, n, product, n, 0, full, r);
-    qv_release(product);
     for (size_t j = 0; j < (size_t)r; j++) {
         own->damping[j] += full[j * r + j];
         full[j * r + j] = 0;

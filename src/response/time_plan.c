@@ -63,8 +63,7 @@ static bool add_jolts(qv_arena *arena, qv_equations *equations, int load)
 /* Jolts and windows both begin with their time. */
 static int by_time(const void *a, const void *b)
 {
-    const double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
+    return qv_order_of(*(const double *)a, *(const double *)b);
 }
 
 bool qv_plan_time(qv_arena *arena, qv_equations *equations)

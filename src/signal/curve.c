@@ -84,7 +84,8 @@ static qv_curve *through_samples(qv_arena *arena, int count, const double *times
     return curve;
 }
 
-qv_curve *qv_curve_sampled(qv_arena *arena, int count, const double *times, const double *values)
+/* Straight lines between samples, and zero after them. */
+static qv_curve *joined(qv_arena *arena, int count, const double *times, const double *values)
 {
     qv_curve *curve = through_samples(arena, count, times, values);
     if (curve)
@@ -92,7 +93,8 @@ qv_curve *qv_curve_sampled(qv_arena *arena, int count, const double *times, cons
     return curve;
 }
 
-qv_curve *qv_curve_splined(qv_arena *arena, int count, const double *times, const double *values)
+/* A natural cubic spline through samples, that holds the last value. */
+static qv_curve *spline_through(qv_arena *arena, int count, const double *times, const double *values)
 {
     qv_curve *curve = through_samples(arena, count, times, values);
     if (!curve || count < 3 || curve->count < count)
@@ -124,8 +126,7 @@ qv_curve *qv_curve_of_record(qv_arena *arena, const qv_record *record, bool spli
     double *times = QV_NEW(arena, double, record->count);
     for (int i = 0; times && i < record->count; i++)
         times[i] = qv_record_time(record, i);
-    qv_curve *curve =
-        times ? (splined ? qv_curve_splined : qv_curve_sampled)(arena, record->count, times, record->values) : NULL;
+    qv_curve *curve = times ? (splined ? spline_through : joined)(arena, record->count, times, record->values) : NULL;
     qv_release(times);
     return curve;
 }
@@ -167,7 +168,8 @@ qv_curve *qv_curve_held_before(qv_arena *arena, const qv_curve *curve)
     return longer;
 }
 
-qv_curve *qv_curve_integral(qv_arena *arena, const qv_curve *curve)
+/* From zero. The curve's own highest power must be zero. */
+static qv_curve *integral_of(qv_arena *arena, const qv_curve *curve)
 {
     qv_curve *integral = copy(arena, curve);
     for (int i = 0; integral && i < curve->count; i++) {
@@ -184,7 +186,8 @@ qv_curve *qv_curve_integral(qv_arena *arena, const qv_curve *curve)
     return integral;
 }
 
-qv_curve *qv_curve_derivative(qv_arena *arena, const qv_curve *curve)
+/* Without the impulses at jumps. */
+static qv_curve *derivative_of(qv_arena *arena, const qv_curve *curve)
 {
     qv_curve *derivative = copy(arena, curve);
     for (int i = 0; derivative && i < curve->count; i++) {
@@ -201,9 +204,9 @@ qv_curve *qv_curve_derivative(qv_arena *arena, const qv_curve *curve)
 bool qv_curve_complete(qv_arena *arena, qv_order given, const qv_curve *curves[QV_N_ORDERS])
 {
     for (int order = (int)given - 1; order >= 0; order--)
-        curves[order] = qv_curve_integral(arena, curves[order + 1]);
+        curves[order] = integral_of(arena, curves[order + 1]);
     for (int order = (int)given + 1; order < QV_N_ORDERS; order++)
-        curves[order] = qv_curve_derivative(arena, curves[order - 1]);
+        curves[order] = derivative_of(arena, curves[order - 1]);
     return !qv_failed(arena);
 }
 

@@ -30,12 +30,7 @@ qv_curve *qv_curve_haversine(qv_arena *arena, double amplitude, double duration)
 /* Straight lines that hold the last value. Two equal times make a jump. */
 qv_curve *qv_curve_points(qv_arena *arena, int count, const double *times, const double *values);
 
-/* Straight lines between samples, and zero after them. */
-qv_curve *qv_curve_sampled(qv_arena *arena, int count, const double *times, const double *values);
-
-/* A natural cubic spline through samples, that holds the last value. */
-qv_curve *qv_curve_splined(qv_arena *arena, int count, const double *times, const double *values);
-
+/* Straight lines between the samples, and zero after them; or a natural spline that holds the last value. */
 qv_curve *qv_curve_of_record(qv_arena *arena, const qv_record *record, bool splined);
 
 /* The curve that is `factor` times this one and starts `delay` later. */
@@ -43,12 +38,6 @@ qv_curve *qv_curve_transformed(qv_arena *arena, const qv_curve *curve, double fa
 
 /* The curve with its first value held from t = 0 until it begins. */
 qv_curve *qv_curve_held_before(qv_arena *arena, const qv_curve *curve);
-
-/* From zero. The curve's own highest power must be zero. */
-qv_curve *qv_curve_integral(qv_arena *arena, const qv_curve *curve);
-
-/* Without the impulses at jumps. */
-qv_curve *qv_curve_derivative(qv_arena *arena, const qv_curve *curve);
 
 /* From the one of this order, the other two of displacement, velocity and acceleration. */
 bool qv_curve_complete(qv_arena *arena, qv_order given, const qv_curve *curves[QV_N_ORDERS]);

@@ -28,12 +28,6 @@ static double *reduce_damping(qv_arena *arena, const qv_problem *problem, const 
     return modal ? damping : NULL;
 }
 
-static bool add_copy(qv_subspace *space, const double *vector)
-{
-    double *copy = qv_duplicate(space->arena, vector, (size_t)space->n);
-    return copy && qv_subspace_add(space, 1, copy);
-}
-
 /* All that a later job would need a factorization for. */
 static bool make_record(qv_arena *arena, const qv_equations *equations, qv_basis_request request, int size,
                         qv_basis_record *record)
@@ -57,7 +51,7 @@ static bool make_record(qv_arena *arena, const qv_equations *equations, qv_basis
     record->n_krylov = space->size;
     record->shift = space->pencil->shift;
     for (int k = 0; k < equations->deforming.count; k++)
-        add_copy(space, problem->motions.items[equations->deforming.items[k]].shape);
+        qv_subspace_add_copy(space, problem->motions.items[equations->deforming.items[k]].shape);
     double *weight = qv_model_weight(arena, problem->model);
     if (qv_failed(arena) || !qv_subspace_add_responses(space, 1, weight))
         return false;

@@ -11,14 +11,10 @@
 
 static bool read_space(qv_mesh *mesh, const qv_yaml *map)
 {
-
     qv_arena *arena = mesh->arena;
-    const qv_yaml *dofs = qv_get(map, "dofs");
     mesh->lumped = qv_choice(arena, qv_get(map, "mass"), QV_KEYS("consistent", "lumped"), 0);
     mesh->plane_normal = qv_choice(arena, qv_get(map, "plane"), QV_KEYS("yz", "xz", "xy"), -1);
-    unsigned kept = dofs ? 0 : QV_ALL_COMPONENTS;
-    for (int i = 0; i < qv_count(dofs); i++)
-        kept |= 1U << qv_choice(arena, qv_item(dofs, i), qv_component_names, 0);
+    const unsigned kept = qv_read_components(arena, qv_get(map, "dofs"), QV_ALL_COMPONENTS);
     mesh->components = kept & (mesh->plane_normal < 0 ? QV_ALL_COMPONENTS : qv_plane_components(mesh->plane_normal));
     return !qv_failed(arena);
 }

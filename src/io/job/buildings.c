@@ -40,7 +40,7 @@ static bool start_building(const qv_builder *builder, const qv_yaml *map, buildi
                     qv_text(arena, qv_need(arena, map, "name"), ""),
                     .along = normal == 0,
                     .across = 1,
-                    .up = normal == 2 ? 1 : 2};
+                    .up = qv_vertical_axis(builder->mesh)};
     if (!qv_read_point(builder->mesh, qv_get(map, "origin"), b->origin) ||
         !read_lines(arena, qv_need(arena, map, "storeys"), "height", &b->levels))
         return false;

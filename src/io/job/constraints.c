@@ -2,14 +2,6 @@
 #include "io/job/builder.h"
 #include "model/constraint.h"
 
-static unsigned read_components(qv_arena *arena, const qv_yaml *list)
-{
-    unsigned mask = list ? 0 : QV_ALL_COMPONENTS;
-    for (int i = 0; i < qv_count(list); i++)
-        mask |= 1U << qv_choice(arena, qv_item(list, i), qv_component_names, 0);
-    return mask;
-}
-
 static bool read_equation(const qv_builder *builder, const qv_yaml *map)
 {
     qv_arena *arena = builder->arena;
@@ -42,11 +34,11 @@ static bool read_rigid(const qv_builder *builder, const qv_yaml *map)
         return false;
     if (named ? master.count != 1 : nodes.count < 2)
         return qv_reject(arena, map->place, "name one node as the 'master', or at least two 'nodes'");
-    const int vertical = builder->mesh->plane_normal == 2 ? 1 : 2;
+    const int vertical = qv_vertical_axis(builder->mesh);
     const int normal = qv_is_word(qv_get(map, "type"), "diaphragm")
                            ? qv_choice(arena, qv_get(map, "normal"), qv_axis_names, vertical)
                            : -1;
-    const unsigned components = read_components(arena, qv_get(map, "dofs"));
+    const unsigned components = qv_read_components(arena, qv_get(map, "dofs"), QV_ALL_COMPONENTS);
     for (int i = 0; i < nodes.count; i++)
         qv_mesh_add_rigid_link(builder->mesh, named ? master.items[0] : nodes.items[0], nodes.items[i], components,
                                normal, map->place);
@@ -63,7 +55,7 @@ static bool read_tie(const qv_builder *builder, const qv_yaml *map)
         return qv_reject(arena, map->place, "'between' must name two sides, like [A/12.uy, B/7.uy]");
     for (int side = 0; side < 2; side++)
         if (!qv_select_dofs(builder->mesh, builder->scope, qv_item(between, side),
-                            read_components(arena, qv_get(map, "dofs")), &ends[side]))
+                            qv_read_components(arena, qv_get(map, "dofs"), QV_ALL_COMPONENTS), &ends[side]))
             return false;
     bool several = false;
     for (int i = 1; i < ends[0].count; i++)

@@ -42,6 +42,8 @@ bool qv_read_initial(qv_job_reader *reader, const qv_yaml *map);
 bool qv_read_contacts(qv_job_reader *reader, const qv_yaml *list);
 bool qv_read_outputs(qv_job_reader *reader, const qv_yaml *map);
 
+/* `names` holds those that are taken. */
+bool qv_read_history(qv_job_reader *reader, const qv_yaml *map, qv_index *names);
 bool qv_read_reaction(const qv_job_reader *reader, const qv_yaml *map, qv_probe *probe);
 bool qv_read_base_shear(const qv_job_reader *reader, const qv_yaml *map, qv_probe *probe);
 bool qv_read_overturning(const qv_job_reader *reader, const qv_yaml *map, qv_probe *probe);

@@ -39,8 +39,6 @@ bool qv_read_scaling(const qv_signal_source *source, const qv_yaml *map, qv_samp
 const qv_target *qv_read_target(const qv_signal_source *source, const qv_yaml *map);
 /* Two periods within those of the target; they keep their values if the node is NULL. */
 bool qv_read_period_range(qv_arena *arena, const qv_yaml *node, const qv_target *target, double range[2]);
-/* A history's keys 'rainflow', 'fatigue' and 'fourier'. */
-bool qv_read_cycle_keys(qv_arena *arena, const qv_yaml *map, qv_probe *probe);
 /* `true`, or a map with 'damping' and 'periods'. The default periods reach from `shortest` to `longest`. */
 bool qv_read_oscillators(qv_arena *arena, const qv_yaml *node, double shortest, double longest,
                          qv_oscillators *oscillators);

@@ -18,6 +18,14 @@ bool qv_read_point(const qv_mesh *mesh, const qv_yaml *node, double x[3])
     return !qv_failed(mesh->arena);
 }
 
+unsigned qv_read_components(qv_arena *arena, const qv_yaml *list, unsigned fallback)
+{
+    unsigned mask = list ? 0 : fallback;
+    for (int i = 0; i < qv_count(list); i++)
+        mask |= 1U << qv_choice(arena, qv_item(list, i), qv_component_names, 0);
+    return mask;
+}
+
 typedef struct {
     const char *noun;
     const qv_sets *sets;
@@ -210,9 +218,7 @@ bool qv_select_dofs(const qv_mesh *mesh, int scope, const qv_yaml *node, unsigne
     if (import)
         return QV_PUSH(arena, *dofs, import->dofs[row - 1]);
     qv_ints nodes = {0};
-    unsigned mask = qv_get(node, "dof") ? 0 : whole;
-    for (int i = 0; i < qv_count(qv_get(node, "dof")); i++)
-        mask |= 1U << qv_choice(arena, qv_item(qv_get(node, "dof"), i), qv_component_names, 0);
+    unsigned mask = qv_read_components(arena, qv_get(node, "dof"), whole);
     if (node->kind == QV_YAML_MAP ? !qv_is_map_of(arena, node, QV_KEYS("near", "box", "x", "y", "z", "dof")) ||
                                         !select_placed(mesh, scope, node, &nodes)
                                   : !qv_text(arena, node, NULL) || !select_text_nodes(mesh, scope, node, &nodes, &mask))

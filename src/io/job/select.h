@@ -8,6 +8,9 @@
 /* Three coordinates, or the two of the model's plane. */
 bool qv_read_point(const qv_mesh *mesh, const qv_yaml *node, double x[3]);
 
+/* A list like [ux, rz], as a mask. */
+unsigned qv_read_components(qv_arena *arena, const qv_yaml *list, unsigned fallback);
+
 /* These append to the list, and reject a reference that finds nothing. */
 bool qv_select_nodes(const qv_mesh *mesh, int scope, const qv_yaml *node, qv_ints *nodes);
 bool qv_select_elements(const qv_mesh *mesh, int scope, const qv_yaml *node, qv_ints *elements);

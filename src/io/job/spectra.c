@@ -23,30 +23,6 @@ bool qv_read_oscillators(qv_arena *arena, const qv_yaml *node, double shortest, 
     return !qv_failed(arena);
 }
 
-bool qv_read_cycle_keys(qv_arena *arena, const qv_yaml *map, qv_probe *probe)
-{
-    const qv_yaml *fatigue = qv_get(map, "fatigue");
-    qv_sn_curve *curve = &probe->sn_curve;
-    probe->wants_fourier = qv_flag(arena, qv_get(map, "fourier"), false);
-    probe->wants_cycles = qv_flag(arena, qv_get(map, "rainflow"), false) || fatigue;
-    if (!fatigue || !qv_is_map_of(arena, fatigue, QV_KEYS("curve", "cutoff")))
-        return !qv_failed(arena);
-    const qv_yaml *points = qv_need(arena, fatigue, "curve");
-    bool valid = qv_count(points) >= 2;
-    curve->cutoff = qv_number(arena, qv_get(fatigue, "cutoff"), QV_NOT_NEGATIVE, 0);
-    for (int i = 0; valid && i < qv_count(points); i++) {
-        const qv_yaml *point = qv_item(points, i);
-        valid = qv_is_map_of(arena, point, QV_KEYS("cycles", "range")) &&
-                QV_PUSH(arena, curve->cycles, qv_number(arena, qv_need(arena, point, "cycles"), QV_POSITIVE, 1)) &&
-                QV_PUSH(arena, curve->ranges, qv_number(arena, qv_need(arena, point, "range"), QV_POSITIVE, 1)) &&
-                (i == 0 || (curve->cycles.items[i] > curve->cycles.items[i - 1] &&
-                            curve->ranges.items[i] < curve->ranges.items[i - 1]));
-    }
-    return valid || qv_reject(arena, fatigue->place,
-                              "an S-N curve is two or more points like {cycles: 2e6, range: 71e6}; let the cycles rise "
-                              "and the ranges fall");
-}
-
 /* In m/s2. */
 static double read_acceleration_unit(qv_arena *arena, const qv_yaml *map)
 {

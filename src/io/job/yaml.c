@@ -54,6 +54,33 @@ static bool add_child(parsing *p, qv_yaml *node, const qv_yaml *child)
     return QV_PUSH(p->arena, node->children, *child);
 }
 
+static bool is_whole_number(const qv_yaml *node)
+{
+    return node->kind == QV_YAML_SCALAR && qv_parse_integer(node->text, &(long long){0});
+}
+
+/* Whether only a comma stands between an item and the next. */
+static bool touches_next(const qv_yaml *list, int i)
+{
+    const qv_yaml *item = i >= 0 && i + 1 < list->children.count ? &list->children.items[i] : NULL;
+    return item && item->text && item[1].place.line == item->place.line &&
+           (size_t)(item[1].place.column - item->place.column) == strlen(item->text) + 1;
+}
+
+/* In [3,5, 3] the spacing makes 3,5 look like one item. */
+static void warn_of_decimal_commas(const parsing *p, const qv_yaml *list)
+{
+    for (int i = 0; i + 1 < list->children.count && list->children.count > 2; i++) {
+        const qv_yaml *item = &list->children.items[i];
+        if (touches_next(list, i) && !touches_next(list, i - 1) && !touches_next(list, i + 1) &&
+            is_whole_number(item) && is_whole_number(item + 1)) {
+            qv_warn(p->arena, item->place, "'%s,%s' is read as two numbers; if it is one, write it with a point",
+                    item->text, item[1].text);
+            return;
+        }
+    }
+}
+
 static bool parse_list(parsing *p, int depth, qv_yaml *node)
 {
     while (advance(p) && p->event.type != YAML_SEQUENCE_END_EVENT) {
@@ -61,6 +88,7 @@ static bool parse_list(parsing *p, int depth, qv_yaml *node)
         if (!parse_value(p, depth + 1, node->key, &item) || !add_child(p, node, &item))
             return false;
     }
+    warn_of_decimal_commas(p, node);
     return !qv_failed(p->arena);
 }
 

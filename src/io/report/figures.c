@@ -11,11 +11,6 @@
 #define SPECTRUM_PERIODS 100
 #define TIME "time (s)"
 
-static const char *unit_of(const qv_result *result, qv_dimension dimension)
-{
-    return qv_unit_label(result->study->units, dimension);
-}
-
 static double *counting(qv_arena *arena, int count)
 {
     double *numbers = QV_NEW(arena, double, count);
@@ -38,9 +33,9 @@ void qv_report_envelopes(qv_arena *arena, const qv_result *result, FILE *out)
         qv_report_places(
             qv_format(arena, "Hot spots of %s", field->name),
             json_object_get(json_object_get(json_object_get(result->summary, "envelopes"), field->name), "hot_spots"),
-            unit_of(result, field->dimension), out);
+            qv_result_unit(result, field->dimension), out);
         if (qv_can_picture(problem->model->mesh) && (first->node >= 0 || first->element >= 0)) {
-            qv_write_picture(arena, out, problem, field, envelope, unit_of(result, field->dimension));
+            qv_write_picture(arena, out, problem, field, envelope, qv_result_unit(result, field->dimension));
             continue;
         }
         const int top = qv_envelope_top(field, envelope);
@@ -50,7 +45,7 @@ void qv_report_envelopes(qv_arena *arena, const qv_result *result, FILE *out)
                                   .style = field->n_points < 40 ? QV_MARKED_LINE : QV_LINE};
         if (series.x)
             qv_write_plot(out, &(qv_plot){field->name, "The peak over time at each point.", "point",
-                                          qv_with_unit(arena, "peak", unit_of(result, field->dimension)),
+                                          qv_with_unit(arena, "peak", qv_result_unit(result, field->dimension)),
                                           .whole_x = true, .n_series = 1, .series = &series, .has_mark = true,
                                           .mark = {top + 1, envelope.peaks[top]}});
     }
@@ -80,7 +75,7 @@ static void plot_closures(qv_arena *arena, const qv_result *result, FILE *out)
     for (int i = 0; i < count; i++)
         series[i] = closures(arena, result, i, i == count - 1 && problem->contacts.count > count);
     qv_write_plot(out, &(qv_plot){"Contacts", "The peak force of each closure.", TIME,
-                                  qv_with_unit(arena, "force", unit_of(result, QV_FORCE)),
+                                  qv_with_unit(arena, "force", qv_result_unit(result, QV_FORCE)),
                                   .x_end = problem->step * problem->n_steps, .n_series = count, .series = series});
 }
 
@@ -100,7 +95,7 @@ void qv_report_histories(qv_arena *arena, const qv_result *result, FILE *out)
         const qv_series series = {
             .count = qv_result_steps(result), .x = result->columns, .y = qv_result_column(result, p)};
         qv_write_plot(out, &(qv_plot){probe->name, frames[probe->frame], TIME,
-                                      qv_with_unit(arena, probe->quantity, unit_of(result, probe->dimension)),
+                                      qv_with_unit(arena, probe->quantity, qv_result_unit(result, probe->dimension)),
                                       .n_series = 1, .series = &series, .detail = DETAIL / problem->probes.count,
                                       .has_mark = true, .mark = {e->time, e->max >= e->peak ? e->max : e->min}});
     }
@@ -133,16 +128,16 @@ void qv_report_inputs(qv_arena *arena, const qv_result *result, FILE *out)
     fputs("<h2>Input</h2><section>", out);
     for (int j = 0; j < qv_imin(problem->motions.count, MOST_PLOTS); j++) {
         const qv_motion *motion = &problem->motions.items[j];
-        plot_signal(
-            arena, result, motion->label, motion->curves[QV_ACCELERATION],
-            qv_with_unit(arena, "acceleration", unit_of(result, motion->rotation ? QV_ANGLE_PER_S2 : QV_LENGTH_PER_S2)),
-            out);
+        plot_signal(arena, result, motion->label, motion->curves[QV_ACCELERATION],
+                    qv_with_unit(arena, "acceleration",
+                                 qv_result_unit(result, motion->rotation ? QV_ANGLE_PER_S2 : QV_LENGTH_PER_S2)),
+                    out);
     }
     for (int k = 0; k < qv_imin(problem->forces.count, MOST_PLOTS); k++) {
         const qv_force *force = &problem->forces.items[k];
         plot_signal(arena, result, force->label, force->curve,
                     qv_with_unit(arena, force->moment ? "moment" : "force",
-                                 unit_of(result, force->moment ? QV_MOMENT : QV_FORCE)),
+                                 qv_result_unit(result, force->moment ? QV_MOMENT : QV_FORCE)),
                     out);
     }
     fputs("</section>\n", out);
@@ -178,7 +173,7 @@ void qv_report_spectra(qv_arena *arena, const qv_result *result, FILE *out)
         fputs(opening, out);
         opening = "";
         qv_plot_spectra(arena, m->label, oscillators.damping,
-                        unit_of(result, m->rotation ? QV_ANGLE_PER_S2 : QV_LENGTH_PER_S2), 1, &series, out);
+                        qv_result_unit(result, m->rotation ? QV_ANGLE_PER_S2 : QV_LENGTH_PER_S2), 1, &series, out);
     }
     for (const qv_probe *p = problem->probes.items; p < problem->probes.items + problem->probes.count; p++)
         if (p->spectrum.count > 0) {
@@ -190,7 +185,7 @@ void qv_report_spectra(qv_arena *arena, const qv_result *result, FILE *out)
                                       p->spectrum.count < 20 ? QV_MARKED_LINE : QV_LINE};
             fputs(opening, out);
             opening = "";
-            qv_plot_spectra(arena, p->name, p->spectrum.damping, unit_of(result, p->dimension), 1, &series, out);
+            qv_plot_spectra(arena, p->name, p->spectrum.damping, qv_result_unit(result, p->dimension), 1, &series, out);
         }
     fputs(*opening ? "" : "</section>\n", out);
 }
@@ -206,7 +201,7 @@ static void plot_energy(qv_arena *arena, const qv_result *result, FILE *out)
                                           result->columns,       energies + kind,         QV_LINE};
     const double error = qv_json_get(json_object_get(result->summary, "energy"), "error");
     qv_write_plot(out, &(qv_plot){"Energy", qv_format(arena, "It balances to %.1g of the largest.", error), TIME,
-                                  qv_with_unit(arena, "energy", unit_of(result, QV_ENERGY)), .n_series = count,
+                                  qv_with_unit(arena, "energy", qv_result_unit(result, QV_ENERGY)), .n_series = count,
                                   .series = series});
 }
 

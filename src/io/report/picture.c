@@ -107,8 +107,8 @@ static bool add_shape(qv_arena *arena, const qv_mesh *mesh, const camera *c, con
 static int by_depth(const void *a, const void *b)
 {
     const shape *first = a, *second = b;
-    return first->depth != second->depth ? (first->depth > second->depth ? 1 : -1)
-                                         : (first->value > second->value) - (first->value < second->value);
+    return first->depth != second->depth ? qv_order_of(first->depth, second->depth)
+                                         : qv_order_of(first->value, second->value);
 }
 
 /* The far side of a solid is hidden. */

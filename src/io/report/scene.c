@@ -90,7 +90,7 @@ static void write_field(const scene *s, const qv_result *result, int f, double *
     for (int i = 0; i < s->nodes.count; i++)
         work[i] = values[s->nodes.items[i]];
     work[s->nodes.count] = count > 0 ? result->envelopes[f].peaks[spots[0]] : 0;
-    write_floats(s, "field", qv_with_unit(s->arena, field->name, qv_unit_label(result->study->units, field->dimension)),
+    write_floats(s, "field", qv_with_unit(s->arena, field->name, qv_result_unit(result, field->dimension)),
                  (size_t)s->nodes.count + 1, work);
     write_marks(s, "spots", &nodes);
 }

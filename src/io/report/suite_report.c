@@ -50,7 +50,7 @@ static void write_statistics(const qv_result *result, int scale, bool open, FILE
                 about.quantity);
         for (int k = 0; k < QV_N_STATISTICS; k++)
             QV_HTML(out, "<td class='number'>$</td>", qv_figure_of(qv_suite_statistic(runs, scale, k)[column]).text);
-        QV_HTML(out, "<td>$</td></tr>\n", qv_unit_label(result->study->units, about.dimension));
+        QV_HTML(out, "<td>$</td></tr>\n", qv_result_unit(result, about.dimension));
     }
     fputs("</tbody></table></div></details>\n", out);
 }
@@ -96,11 +96,10 @@ static void plot_curves(qv_arena *arena, const qv_result *result, const size_t *
     const char *intensity =
         runs->period > 0 ? qv_format(arena, "Sa at %.3g s", runs->period) : "peak input acceleration";
     if (!qv_failed(arena))
-        qv_write_plot(
-            out, &(qv_plot){about.name, NULL,
-                            qv_with_unit(arena, about.quantity, qv_unit_label(result->study->units, about.dimension)),
-                            qv_with_unit(arena, intensity, qv_unit_label(result->study->units, QV_LENGTH_PER_S2)),
-                            .x_end = 1e-300, .n_series = count, .series = series});
+        qv_write_plot(out, &(qv_plot){about.name, NULL,
+                                      qv_with_unit(arena, about.quantity, qv_result_unit(result, about.dimension)),
+                                      qv_with_unit(arena, intensity, qv_result_unit(result, QV_LENGTH_PER_S2)),
+                                      .x_end = 1e-300, .n_series = count, .series = series});
 }
 
 static void plot_spectra(qv_arena *arena, const qv_result *result, const qv_probe *probe, int scale, FILE *out)
@@ -123,7 +122,7 @@ static void plot_spectra(qv_arena *arena, const qv_result *result, const qv_prob
                                       qv_suite_statistic(runs, scale, bands[k].statistic) + first,
                                       k ? QV_DASHED : QV_LINE};
     qv_plot_spectra(arena, qv_format(arena, "%s at scale %g", probe->name, suite->scales.items[scale]),
-                    probe->spectrum.damping, qv_unit_label(result->study->units, probe->dimension), count, series, out);
+                    probe->spectrum.damping, qv_result_unit(result, probe->dimension), count, series, out);
 }
 
 bool qv_write_suite_report(qv_arena *arena, const qv_result *result, int index, FILE *out)

@@ -1,6 +1,8 @@
 /* An entry is its row, then its warnings, each ended by a zero byte, then the hash of both. */
 #include "io/result/journal.h"
 
+#include "io/result/model_store.h"
+
 #include <quaver/quaver.h>
 
 #include "base/numeric.h"
@@ -51,6 +53,33 @@ static uint64_t mix_matrix(uint64_t hash, const qv_sparse *matrix)
     return mix_size(hash, sum);
 }
 
+static uint64_t mix_sets(uint64_t hash, const qv_sets *sets)
+{
+    for (const qv_set *set = sets->list.items; set < sets->list.items + sets->list.count; set++)
+        hash = mix(mix_text(hash, set->name), set->members.items, set->members.count * sizeof(int));
+    return hash;
+}
+
+/* What outputs and supports depend on, even where the stiffness and the mass stay the same. */
+static uint64_t mix_mesh(uint64_t hash, const qv_mesh *mesh)
+{
+    for (const qv_node *node = mesh->nodes.items; node < mesh->nodes.items + mesh->nodes.count; node++) {
+        hash = mix(mix(hash, &node->id, sizeof node->id), &node->fixed, sizeof node->fixed);
+        for (int axis = 0; axis < 3; axis++)
+            hash = mix_size(hash, node->x[axis]);
+    }
+    for (int e = 0; e < mesh->elements.count; e++)
+        hash = mix(hash, &mesh->elements.items[e].id, sizeof(long long));
+    for (int p = 0; p < mesh->properties.count; p++) {
+        double *reals[QV_PROPERTY_REALS];
+        qv_property_reals(&mesh->properties.items[p], reals);
+        for (int i = 0; i < QV_PROPERTY_REALS; i++)
+            hash = mix_size(hash, *reals[i]);
+    }
+    hash = mix(hash, mesh->connectivity.items, mesh->connectivity.count * sizeof(int));
+    return mix_sets(mix_sets(hash, &mesh->node_sets), &mesh->element_sets);
+}
+
 /* The job's keys, and what the files that they name hold. */
 uint64_t qv_study_key(qv_arena *arena, const qv_study *study)
 {
@@ -71,10 +100,11 @@ uint64_t qv_study_key(qv_arena *arena, const qv_study *study)
         for (int axis = 0; axis < 3; axis++)
             hash = mix(hash, import->influence[axis], import->influence[axis] ? import->size * sizeof(double) : 0);
     }
-    for (const qv_set *set = mesh->node_sets.list.items; set < mesh->node_sets.list.items + mesh->node_sets.list.count;
-         set++)
-        hash = mix(mix_text(hash, set->name), set->members.items, set->members.count * sizeof(int));
-    return qv_failed(arena) ? 0 : hash;
+    const qv_saved_basis *saved = study->basis.saved;
+    for (int j = 0; saved && j < saved->modes.size; j++)
+        hash = mix_size(hash, saved->modes.stiffness[j]);
+    hash = mix_size(hash, saved ? saved->reference.size : 0);
+    return qv_failed(arena) ? 0 : mix_mesh(hash, mesh);
 }
 
 uint64_t qv_run_key(uint64_t hash, const qv_problem *problem)

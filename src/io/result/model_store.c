@@ -53,8 +53,7 @@ static void store_mesh(qv_hdf *file, qv_arena *arena, const qv_model *model)
     const size_t n_nodes = (size_t)mesh->nodes.count, n_elements = (size_t)mesh->elements.count,
                  n_rows = (size_t)model->n_rows;
     int64_t *nodes = QV_NEW(arena, int64_t, 4 * n_nodes), *elements = QV_NEW(arena, int64_t, 5 * n_elements);
-    int64_t *dofs = QV_NEW(arena, int64_t, 2 * n_rows),
-            *connectivity = QV_NEW(arena, int64_t, mesh->connectivity.count);
+    int64_t *dofs = QV_NEW(arena, int64_t, 2 * n_rows);
     double *coordinates = QV_NEW(arena, double, 3 * n_nodes);
     qv_strings types = {0};
     qv_index type_index = {0};
@@ -78,8 +77,7 @@ static void store_mesh(qv_hdf *file, qv_arena *arena, const qv_model *model)
         for (size_t k = 0; k < 5; k++)
             elements[5 * e + k] = row[k];
     }
-    for (int i = 0; i < mesh->connectivity.count; i++)
-        connectivity[i] = mesh->connectivity.items[i];
+
     for (size_t row = 0; row < n_rows; row++) {
         dofs[2 * row] = model->dofs[row].node;
         dofs[2 * row + 1] = model->dofs[row].component;
@@ -89,7 +87,7 @@ static void store_mesh(qv_hdf *file, qv_arena *arena, const qv_model *model)
     qv_hdf_reals(file, "model/coordinates", n_nodes, 3, coordinates);
     qv_hdf_texts(file, "model/element_types", (size_t)types.count, types.items);
     qv_hdf_integers(file, "model/elements", n_elements, 5, elements);
-    qv_hdf_integers(file, "model/connectivity", (size_t)mesh->connectivity.count, 0, connectivity);
+    store_ints(file, arena, "model/connectivity", mesh->connectivity.count, mesh->connectivity.items);
     qv_hdf_integers(file, "model/dofs", n_rows, 2, dofs);
 }
 

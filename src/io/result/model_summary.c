@@ -50,7 +50,7 @@ static json_t *describe_signal(const qv_result *result, const char *label, const
     for (int t = 0; t <= problem->n_steps; t++)
         peak = qv_max(peak, fabs(qv_curve_value(curve, t * problem->step, &cursor)));
     return json_pack("{so so ss}", "name", qv_json_text(label), "peak", qv_json_number(peak), "unit",
-                     qv_unit_label(result->study->units, dimension));
+                     qv_result_unit(result, dimension));
 }
 
 static json_t *describe_loads(const qv_result *result)

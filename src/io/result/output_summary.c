@@ -4,11 +4,6 @@
 #include "io/result/result.h"
 #include "io/result/summary.h"
 
-static const char *unit_of(const qv_result *result, qv_dimension dimension)
-{
-    return qv_unit_label(result->study->units, dimension);
-}
-
 typedef double (*peak_reader)(const qv_trial *trial, int index);
 
 static double history_peak(const qv_trial *trial, int index)
@@ -52,7 +47,7 @@ static json_t *describe_histories(qv_result *result)
         json_t *entry = qv_json_put(all, probe->name,
                                     json_pack("{sf sf sf sf sf ss ss}", "peak", e->peak, "time", e->time, "min",
                                               e->min + 0.0, "max", e->max + 0.0, "final", e->final + 0.0, "quantity",
-                                              probe->quantity, "unit", unit_of(result, probe->dimension)));
+                                              probe->quantity, "unit", qv_result_unit(result, probe->dimension)));
         if (probe->frame != QV_FRAME_DEFORMATION)
             qv_json_put_text(entry, "frame", frames[probe->frame]);
         if (probe->spectrum.count > 0)
@@ -77,7 +72,7 @@ static json_t *describe_contacts(const qv_result *result)
         json_t *entry = qv_json_put(all, contact->name,
                                     json_pack("{si sf sf ss}", "closures", record->closures, "peak_force",
                                               record->peak_force, "time", record->time, "unit",
-                                              unit_of(result, contact->rotation ? QV_MOMENT : QV_FORCE)));
+                                              qv_result_unit(result, contact->rotation ? QV_MOMENT : QV_FORCE)));
         qv_json_put_number(entry, "clearance", record->clearance);
         put_spread(entry, &result->outcome, contact_peak, i);
     }
@@ -128,7 +123,7 @@ static json_t *describe_envelopes(const qv_result *result)
         const int top = qv_envelope_top(field, envelope);
         json_t *entry = qv_json_put(all, field->name,
                                     json_pack("{sf sf ss}", "peak", envelope.peaks[top], "time", envelope.times[top],
-                                              "unit", unit_of(result, field->dimension)));
+                                              "unit", qv_result_unit(result, field->dimension)));
         if (field->relative)
             qv_json_put_text(entry, "frame", "relative");
         qv_json_put_point(entry, problem->model->mesh, qv_field_point(field, top));

@@ -109,6 +109,11 @@ bool qv_write_shapes(qv_arena *arena, const qv_result *result, int index, FILE *
 bool qv_write_report(qv_arena *arena, const qv_result *result, int index, FILE *out);
 bool qv_create_store(qv_arena *arena, const qv_result *result, const char *path);
 
+static inline const char *qv_result_unit(const qv_result *result, qv_dimension dimension)
+{
+    return qv_unit_label(result->study->units, dimension);
+}
+
 static inline size_t qv_result_steps(const qv_result *result)
 {
     return (size_t)result->study->problem.n_steps + 1;

@@ -20,7 +20,7 @@ static json_t *describe_energy(const qv_result *result)
     for (int kind = 0; kind < QV_N_ENERGIES; kind++)
         qv_json_put_number(about, qv_energy_names[kind], last[kind]);
     qv_json_put_number(about, "error", scale > 0 ? misfit / scale : 0);
-    qv_json_put_text(about, "unit", qv_unit_label(result->study->units, QV_ENERGY));
+    qv_json_put_text(about, "unit", qv_result_unit(result, QV_ENERGY));
     return about;
 }
 

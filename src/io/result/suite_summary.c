@@ -100,7 +100,7 @@ static void describe_column(const qv_result *result, int column)
                                           qv_suite_row(&result->suite, top)[column], "record",
                                           qv_json_text(suite->records.items[top / suite->scales.count].name), "scale",
                                           suite->scales.items[top % suite->scales.count], "quantity", about.quantity,
-                                          "unit", qv_unit_label(result->study->units, about.dimension)));
+                                          "unit", qv_result_unit(result, about.dimension)));
     if (column >= result->suite.at.envelopes)
         qv_json_put(entry, "hot_spots", qv_json_hot_spots(result, column - result->suite.at.envelopes));
     const qv_frame frame =
