@@ -23,7 +23,9 @@ def main() -> None:
         "frames": update_wrapper(partial(frames.frames, records=records), frames.frames),
         "stages": column.stages,
         "sizes": column.sizes,
+        "iterative": column.iterative,
         "reading": reading.reading,
+        "suite": update_wrapper(partial(frames.suite, records=records), frames.suite),
     }
     listing = "cases:\n" + "\n".join(f"  {name:10}{case.__doc__}" for name, case in cases.items())
     parser = argparse.ArgumentParser(

@@ -118,6 +118,16 @@ def sizes(work: Path) -> None:
         print(f"| {dofs:,} | {cost.seconds:.3g} s | {cost.megabytes:,.0f} MB | {size} |", flush=True)
 
 
+def iterative(work: Path) -> None:
+    """Ten modes by Ritz-gradient, and by a factorization."""
+    print("\n| DOFs | Ritz-gradient | Factorization | Check |\n|---|---|---|---|")
+    for bricks in (10, 20, 40):
+        costs = [quaver(prepare(work, bricks), "modes", "job.yaml", "--method", m) for m in ("ritz-gradient", "modal")]
+        note = require_agreement("frequencies", costs[0].answer["frequencies"], costs[1].answer["frequencies"], 1e-3)
+        cells = " | ".join(f"{cost.seconds:.3g} s, {cost.megabytes:,.0f} MB" for cost in costs)
+        print(f"| {costs[0].answer['model']['dofs']:,} | {cells} | {note} |", flush=True)
+
+
 def stages(work: Path) -> None:
     """Where the column's time goes."""
     command = [sys.executable, ROOT / "tools/benchmarks/stages.py", ROOT / "build/libquaver.so", "job.yaml", "job.out"]

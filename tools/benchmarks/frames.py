@@ -50,12 +50,26 @@ def two_beam(work: Path) -> None:
     print_row("Two beams", "OpenSeesPy", ours, *match_accuracy(folder, ours))
 
 
-def frames(work: Path, records: list[Path]) -> None:
-    """The pounding frames under 22 records, without gravity. OpenSees is timed on the start of the first."""
-    job, folder = example("pounding"), work / "frames"
-    signals: list[dict[str, Any]] = [{"file": str(path.resolve()), "unit": "g"} for path in records] or [
+def signals_of(records: list[Path]) -> list[dict[str, Any]]:
+    return [{"file": str(path.resolve()), "unit": "g"} for path in records] or [
         {"artificial": {"seed": seed, "pga": 0.3, "duration": 25}, "unit": "g"} for seed in range(1, 23)
     ]
+
+
+def suite(work: Path, records: list[Path]) -> None:
+    """Quaver alone: the pounding example under 22 records at ten scales, on one thread and on all."""
+    folder, scales = work / "suite", [k / 10 for k in range(1, 11)]
+    print("\n| Runs | Threads | Time | Peak memory | Tolerance missed |\n|---|---|---|---|---|")
+    for k, (some, threads) in enumerate([(scales, 1), (scales, CORES), (scales[-1:], CORES)]):
+        write_job(folder, example("pounding") | {"suite": {"records": signals_of(records), "scales": some}})
+        cost = quaver(folder, "run", "job.yaml", "-o", k, "--threads", threads)
+        runs, missed = (cost.answer["suite"][key] for key in ("finished", "not_met"))
+        print(f"| {runs} | {threads} | {cost.seconds:.0f} s | {cost.megabytes:.0f} MB | {missed} |", flush=True)
+
+
+def frames(work: Path, records: list[Path]) -> None:
+    """The pounding frames under 22 records, without gravity. OpenSees is timed on the start of the first."""
+    job, folder, signals = example("pounding"), work / "frames", signals_of(records)
     del job["gravity"]
     job["damping"] = {"rayleigh": {"alpha": 0.3366, "beta": 0.002842}}  # 5 % at 0.6 and 5 Hz
     ground = {"name": "ground", "at": "TALL_F0_X1.ux", "quantity": "acceleration"}

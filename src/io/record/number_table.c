@@ -68,6 +68,9 @@ static bool find_data(qv_arena *arena, const qv_file *file, int skip, line_list 
         else if (!QV_PUSH(arena, *data, ((line){text, lines.place.line})))
             return false;
     }
+    if (data->count == 0 && *title && qv_scan_number(*title, &(double){0}))
+        return qv_reject(arena, lines.place,
+                         "no line holds numbers alone, as '%.40s' shows; remove the column of words", *title);
     return data->count > 0 || qv_reject(arena, (qv_place){.file = file->path},
                                         "the file holds no lines of numbers; check that it is the right file");
 }

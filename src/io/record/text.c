@@ -209,6 +209,26 @@ static bool check_for_count(const sheet *s)
     return true;
 }
 
+/* Where the job counts the columns, they stay as they are. */
+static void put_time_first(sheet *s)
+{
+    qv_number_table *table = &s->table;
+    int time = 0;
+    while (time < table->titles.count && !names_time(title_of(s, time)))
+        time++;
+    if (time == 0 || time == table->titles.count || s->hints->channel > 0 || s->hints->layout != QV_LAYOUT_UNSTATED ||
+        is_counter(s, 0) || count_rises(s, time) < s->rows - 1)
+        return;
+    const char *title = table->titles.items[time];
+    table->titles.items[time] = table->titles.items[0];
+    table->titles.items[0] = title;
+    for (int row = 0; row < s->rows; row++) {
+        double *cells = table->values.items + (size_t)row * table->width, first = cells[0];
+        cells[0] = cells[time];
+        cells[time] = first;
+    }
+}
+
 static bool read(qv_arena *arena, const qv_file *file, const qv_record_hints *hints, qv_record *record)
 {
     sheet s = {.arena = arena, .path = file->path, .hints = hints};
@@ -216,6 +236,7 @@ static bool read(qv_arena *arena, const qv_file *file, const qv_record_hints *hi
     if (!qv_read_number_table(arena, file, table_hints, &s.table))
         return false;
     s.rows = s.table.values.count / s.table.width;
+    put_time_first(&s);
     const qv_record_layout layout = check_for_count(&s) ? find_layout(&s) : QV_LAYOUT_UNSTATED;
     if (layout != QV_LAYOUT_ROWS)
         return layout != QV_LAYOUT_UNSTATED && read_columns(&s, layout == QV_LAYOUT_TIME, record);
