@@ -88,6 +88,8 @@ bool qv_read_columns(qv_arena *arena, qv_lines *lines, int width, double count, 
 bool qv_read_column_record(qv_arena *arena, qv_lines *lines, int width, double count, qv_record *record)
 {
     qv_doubles values = {0};
+    if (count < 1)
+        return qv_reject(arena, lines->place, "the header promises %g values; download the record again", count);
     if (qv_failed(arena) || !qv_read_columns(arena, lines, width, count, &values))
         return false;
     record->count = (int)count;

@@ -34,8 +34,8 @@ static bool read(qv_arena *arena, const qv_file *file, const qv_record_hints *hi
     const double rate = reals.items[RATE_AT];
     record->unit = qv_unit_find(units[kind]);
     record->step = rate > 0 && rate < MISSING_REAL ? 1 / rate : 0;
-    return qv_read_column_record(arena, &lines, integers.items[PRECISION_AT] == 8 ? 14 : 10,
-                                 qv_max(integers.items[COUNT_AT], 0), record) &&
+    return qv_read_column_record(arena, &lines, integers.items[PRECISION_AT] == 8 ? 14 : 10, integers.items[COUNT_AT],
+                                 record) &&
            (record->step > 0 ? qv_expect_end(arena, &lines) : qv_split_pairs(arena, lines.place, record));
 }
 
