@@ -110,7 +110,7 @@ def variants(work: Path) -> None:
 
 
 def sizes(work: Path) -> None:
-    """Time and memory against the size of the model, up to 1.1 million DOFs and 14 GB."""
+    """Time and memory against the size of the model, up to 1.1 million DOFs and 12 GB."""
     print("\n| DOFs | Time | Peak memory | Vectors |\n|---|---|---|---|")
     for bricks in (5, 10, 20, 30, 40):
         cost = quaver(prepare(work, bricks), "run", "job.yaml")

@@ -32,22 +32,22 @@ class Cost:
 
 
 def run(command: list[Any], folder: Path, environment: dict[str, str] | None = None) -> Cost:
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+    """GNU time gives the memory: a direct child's peak would start from this script's own."""
+    words = [str(word) for word in command]
+    with tempfile.NamedTemporaryFile("r") as kilobytes:
         start = time.perf_counter()
-        process = subprocess.Popen(
-            [str(word) for word in command],
+        process = subprocess.run(
+            ["time", "--format=%M", f"--output={kilobytes.name}", *words],
             cwd=folder,
-            stdout=output,
-            stderr=errors,
+            capture_output=True,
+            text=True,
             env=os.environ | (environment or {}),
+            check=False,
         )
-        _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
-        output.seek(0)
-        errors.seek(0)
-        if status != 0:
-            sys.exit(f"{' '.join(map(str, command))} failed:\n{errors.read()[-2000:]}")
-        return Cost(seconds, usage.ru_maxrss / 1024, output.read())
+        if process.returncode != 0:
+            sys.exit(f"{' '.join(words)} failed:\n{process.stderr[-2000:]}")
+        return Cost(seconds, int(kilobytes.read()) / 1024, process.stdout)
 
 
 def median(costs: list[Cost]) -> Cost:
