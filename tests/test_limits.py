@@ -74,6 +74,7 @@ CASES = {
     ),
     "Gmsh": (MESH, edited("gmsh-msh/msh22.msh", "$Nodes\n", "$Nodes\n200000000"), "data"),
     "PEER": (SHAKEN % "file: data", edited("record-peer/new.AT2", "   4,", "2000000000,"), "promises"),
+    "negative count": (SHAKEN % "file: data", edited("record-csmip/csmip.txt", "20 points", "-20 points"), "promises"),
     "SMC": (SHAKEN % "file: data", edited("record-smc/smc.txt", "        20", "2000000000"), "promises"),
 }
 

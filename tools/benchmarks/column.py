@@ -115,7 +115,7 @@ def sizes(work: Path) -> None:
     for bricks in (5, 10, 20, 30, 40):
         cost = quaver(prepare(work, bricks), "run", "job.yaml")
         dofs, size = cost.answer["model"]["dofs"], cost.answer["basis"]["size"]
-        print(f"| {dofs:,} | {cost.seconds:.3g} s | {cost.megabytes:,.0f} MB | {size} |", flush=True)
+        print(f"| {dofs:,} | {cost.seconds:.3g} s | {cost.megabytes:,.0f} MiB | {size} |", flush=True)
 
 
 def iterative(work: Path) -> None:
@@ -124,7 +124,7 @@ def iterative(work: Path) -> None:
     for bricks in (10, 20, 40):
         costs = [quaver(prepare(work, bricks), "modes", "job.yaml", "--method", m) for m in ("ritz-gradient", "modal")]
         note = require_agreement("frequencies", costs[0].answer["frequencies"], costs[1].answer["frequencies"], 1e-3)
-        cells = " | ".join(f"{cost.seconds:.3g} s, {cost.megabytes:,.0f} MB" for cost in costs)
+        cells = " | ".join(f"{cost.seconds:.3g} s, {cost.megabytes:,.0f} MiB" for cost in costs)
         print(f"| {costs[0].answer['model']['dofs']:,} | {cells} | {note} |", flush=True)
 
 

@@ -64,7 +64,7 @@ def suite(work: Path, records: list[Path]) -> None:
         write_job(folder, example("pounding") | {"suite": {"records": signals_of(records), "scales": some}})
         cost = quaver(folder, "run", "job.yaml", "-o", k, "--threads", threads)
         runs, missed = (cost.answer["suite"][key] for key in ("finished", "not_met"))
-        print(f"| {runs} | {threads} | {cost.seconds:.0f} s | {cost.megabytes:.0f} MB | {missed} |", flush=True)
+        print(f"| {runs} | {threads} | {cost.seconds:.0f} s | {cost.megabytes:.0f} MiB | {missed} |", flush=True)
 
 
 def frames(work: Path, records: list[Path]) -> None:

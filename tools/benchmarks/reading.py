@@ -79,4 +79,4 @@ def reading(work: Path) -> None:
             costs.append(median([run([ROOT / "build/quaver", "check", "job.yaml"], work) for _ in range(3)]))
         a, b = costs
         ratios = f"{b.seconds / a.seconds:.1f} times | {b.megabytes / a.megabytes:.1f} times"
-        print(f"| {name} | {count:,} | {a.seconds:.2f} s | {a.megabytes:.0f} MB | {ratios} |", flush=True)
+        print(f"| {name} | {count:,} | {a.seconds:.2f} s | {a.megabytes:.0f} MiB | {ratios} |", flush=True)
