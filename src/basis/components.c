@@ -187,10 +187,11 @@ static double *allowed_combinations(qv_arena *arena, const synthesis *s, int *co
             misfit[j * m + i] =
                 vector[followers.items[i]] - qv_sparse_row_dot(whole->expansion, followers.items[i], independent);
     }
-    const int info = qv_failed(arena) ? 0
-                                      : LAPACKE_dgesvd(LAPACK_COL_MAJOR, 'N', 'A', (int)m, (int)r, misfit, (int)m,
-                                                       values, NULL, 1, vt, (int)r, values + r);
-    if (qv_failed(arena) || !qv_lapack_found(arena, info, "the motions that the ties allow"))
+    if (qv_failed(arena))
+        return NULL;
+    const int info = LAPACKE_dgesvd(LAPACK_COL_MAJOR, 'N', 'A', (int)m, (int)r, misfit, (int)m, values, NULL, 1, vt,
+                                    (int)r, values + r);
+    if (!qv_lapack_found(arena, info, "the motions that the ties allow"))
         return NULL;
     qv_ints rows = {0};
     for (int j = 0; j < s->size; j++)

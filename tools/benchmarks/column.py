@@ -83,9 +83,8 @@ def calculix(work: Path) -> None:
     per_step = (long.seconds - short.seconds) / (more - few)
     tip = [float(u) for u in re.findall(r"^ +\d+ +(\S+) +\S+ +\S+$", (folder / "ccx.dat").read_text(), re.MULTILINE)]
     whole = quaver(folder, "run", "job.yaml", repeats=3)
-    history = np.loadtxt(folder / "job.out/histories.csv", delimiter=",", skiprows=1)[
-        :more, 1
-    ]  # less the pulse's delay
+    histories = np.loadtxt(folder / "job.out/histories.csv", delimiter=",", skiprows=1)
+    history = histories[:more, 1]  # less the pulse's delay
     note = require_agreement("the tip's peaks so far", [np.abs(history).max()], [np.abs(tip).max()], 0.01)
     theirs = Cost(modes.seconds + short.seconds + (STEPS - few) * per_step, max(modes.megabytes, long.megabytes))
     print_row("Column", "CalculiX", whole, theirs, f"extrapolated from {more} steps at {per_step:.2f} s; {note}")

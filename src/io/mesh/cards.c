@@ -1,6 +1,7 @@
 #include "io/mesh/cards.h"
 
 #include "base/names.h"
+#include "base/numeric.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -205,7 +206,7 @@ bool qv_field_is_unambiguous(const qv_fields *fields)
     return length == 0 ||
            qv_reject(fields->arena, fields->place,
                      "'%.*s' may be one number or two; write decimals with a point, or put a blank after this comma",
-                     length % 60, start);
+                     qv_imin(length, 60), start);
 }
 
 /* In "3, 0,5, 1" the spacing makes 0,5 look like one field. In "3,0,5,1" and "3, 0,5,1" it does not. */
